@@ -1,0 +1,125 @@
+//! One suite for every backend and variant, against exhaustive search.
+
+use std::time::Duration;
+
+use super::Backend;
+use crate::shop::{Instance, Time, check};
+use crate::solver::{MakespanSearch, Outcome, Settings, Solver, Start, Status};
+use crate::testing::{exhaustive_optimum, random_instance, tiny_instance};
+
+/// Heuristics and decompositions owe no proof, only the truth.
+fn is_complete(backend: Backend) -> bool {
+    !matches!(backend.name(), "tabu" | "greedy") && backend.variant() != Some("lns")
+}
+
+fn settings_for(backend: Backend, seed: u64) -> Settings {
+    let work_limit = (!is_complete(backend)).then_some(3);
+    Settings { seed, work_limit, time_limit: Some(Duration::from_secs(120)), ..Settings::default() }
+}
+
+fn assert_truthful(backend: Backend, instance: &Instance, optimum: Time, outcome: &Outcome) {
+    let context = format!("{backend} on {}, optimum {optimum}: {outcome:?}", instance.name());
+    assert!(!matches!(outcome.status, Status::Failed | Status::TooLarge), "{context}");
+    assert!(outcome.lower_bound <= optimum, "{context}");
+    let checked = outcome.schedule.as_ref().map(|schedule| check(instance, schedule).unwrap());
+    assert_eq!(checked, outcome.makespan, "{context}");
+    assert!(checked.is_none_or(|makespan| makespan >= optimum), "{context}");
+    assert_eq!(
+        outcome.status == Status::Optimal,
+        checked == Some(outcome.lower_bound),
+        "{context}"
+    );
+}
+
+/// Solves each seed's instance with each backend, under settings that `adjust` derives from the
+/// optimum. A complete backend must end as `expected`.
+fn conform(seeds: std::ops::Range<u64>, expected: Status, adjust: impl Fn(&mut Settings, Time)) {
+    for seed in seeds {
+        let instance = tiny_instance(seed);
+        let optimum = exhaustive_optimum(&instance);
+        for backend in Backend::all() {
+            let mut settings = settings_for(backend, seed);
+            adjust(&mut settings, optimum);
+            let outcome = backend.solve(&instance, &settings);
+            assert_truthful(backend, &instance, optimum, &outcome);
+            if is_complete(backend) {
+                assert_eq!(outcome.status, expected, "{backend} on seed {seed}");
+            } else if settings.max_makespan.is_none() {
+                assert!(outcome.makespan.is_some(), "{backend} on seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn from_the_greedy_start() {
+    conform(0..400, Status::Optimal, |_, _| {});
+}
+
+#[test]
+fn from_no_start() {
+    conform(400..550, Status::Optimal, |settings, _| settings.start = Start::None);
+}
+
+#[test]
+fn in_textbook_form() {
+    conform(550..700, Status::Optimal, |settings, _| settings.textbook = true);
+}
+
+#[test]
+fn with_the_optimum_as_the_largest_makespan() {
+    conform(700..850, Status::Optimal, |settings, optimum| settings.max_makespan = Some(optimum));
+}
+
+#[test]
+fn with_one_less_as_the_largest_makespan() {
+    conform(850..1000, Status::Infeasible, |settings, optimum| {
+        settings.max_makespan = Some(optimum - 1)
+    });
+}
+
+#[test]
+fn searching_from_either_end() {
+    conform(1000..1060, Status::Optimal, |settings, _| {
+        settings.makespan_search = MakespanSearch::Ascending
+    });
+    conform(1060..1120, Status::Optimal, |settings, _| {
+        settings.makespan_search = MakespanSearch::Descending
+    });
+}
+
+#[test]
+fn on_two_threads() {
+    conform(1120..1200, Status::Optimal, |settings, _| settings.threads = 2);
+}
+
+#[test]
+fn a_cancelled_run_keeps_its_start() {
+    let instance = random_instance(3, 12, 8, 6);
+    for backend in Backend::all() {
+        let settings = Settings { time_limit: None, ..Settings::default() };
+        settings.cancellation.cancel();
+        assert_eq!(backend.solve(&instance, &settings).status, Status::Feasible, "{backend}");
+    }
+}
+
+#[test]
+fn the_seeds_cover_the_awkward_cases() {
+    let instances: Vec<_> = (0..400).map(tiny_instance).collect();
+    let common = |property: fn(&Instance) -> bool| {
+        instances.iter().filter(|shop| property(shop)).count() >= 20
+    };
+    assert!(common(|shop| shop.job_count() == 1));
+    assert!(common(|shop| shop.machine_count() == 1));
+    assert!(common(|shop| shop
+        .operations()
+        .any(|operation| shop.shortest_duration(operation) == 0)));
+    assert!(common(|shop| shop.jobs().any(|job| shop.release(job) > 0)));
+    assert!(common(|shop| shop.machines().any(|machine| shop.machine_tail(machine) > 0)));
+    assert!(common(|shop| shop.candidates_by_machine().iter().any(Vec::is_empty)));
+    assert!(common(|shop| !shop.identical_machines().is_empty()));
+    assert!(common(|shop| {
+        let returns = |pair: &[(_, Time)]| shop.job_of(pair[0].0) == shop.job_of(pair[1].0);
+        shop.candidates_by_machine().iter().any(|candidates| candidates.windows(2).any(returns))
+    }));
+}

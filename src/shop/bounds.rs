@@ -1,0 +1,104 @@
+//! The simple bounds that every backend starts from.
+
+use super::{Instance, Time, Windows};
+
+/// Lower bounds on the makespan that take one pass over the instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SimpleBounds {
+    /// The longest job on its fastest machines, with its release and tail.
+    pub longest_job: Time,
+    /// The most work that can run on one machine only, with its least head and tail.
+    pub machine_load: Time,
+    /// The least total work, shared evenly among the machines in use.
+    pub average_load: Time,
+}
+
+#[derive(Clone, Copy)]
+struct Load {
+    head: Time,
+    work: Time,
+    tail: Time,
+}
+
+impl Load {
+    fn add_to(total: &mut Option<Self>, more: Self) {
+        *total = Some(total.map_or(more, |load| Self {
+            head: load.head.min(more.head),
+            work: load.work + more.work,
+            tail: load.tail.min(more.tail),
+        }));
+    }
+
+    fn shared_by(self, machines: usize) -> Time {
+        self.head + (self.work as u64).div_ceil(machines as u64) as Time + self.tail
+    }
+}
+
+impl SimpleBounds {
+    /// Computes the bounds.
+    pub fn of(instance: &Instance) -> Self {
+        let windows = Windows::new(instance);
+        let mut longest_job = 0;
+        let mut forced = vec![None; instance.machine_count()];
+        let mut used = vec![false; instance.machine_count()];
+        let mut total = None;
+        for operation in instance.operations() {
+            let options = instance.options(operation);
+            let mut shortest_path = Time::MAX;
+            for option in options {
+                used[option.machine.index()] = true;
+                let head = windows.head_on(instance, operation, option.machine);
+                let tail = windows.tail_on(instance, operation, option.machine);
+                shortest_path = shortest_path.min(head + option.duration + tail);
+            }
+            longest_job = longest_job.max(shortest_path);
+            let load = Load {
+                head: windows.head(operation),
+                work: instance.shortest_duration(operation),
+                tail: windows.tail(operation),
+            };
+            Load::add_to(&mut total, load);
+            if let [only] = options {
+                Load::add_to(&mut forced[only.machine.index()], load);
+            }
+        }
+        let machines_in_use = used.iter().filter(|&&used| used).count();
+        Self {
+            longest_job,
+            machine_load: forced.iter().flatten().map(|load| load.shared_by(1)).max().unwrap_or(0),
+            average_load: total.map_or(0, |load| load.shared_by(machines_in_use)),
+        }
+    }
+
+    /// The largest of the bounds.
+    pub fn best(&self) -> Time {
+        self.longest_job.max(self.machine_load).max(self.average_load)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{exhaustive_optimum, shop, tiny_instance};
+
+    #[test]
+    fn each_bound_counts_what_it_says() {
+        let instance = shop(3, &[&[&[(0, 4)], &[(1, 1)]], &[&[(0, 3)], &[(1, 2), (0, 5)]]]);
+        assert_eq!(
+            SimpleBounds::of(&instance),
+            SimpleBounds { longest_job: 5, machine_load: 8, average_load: 5 }
+        );
+    }
+
+    #[test]
+    fn no_bound_passes_the_optimum() {
+        for seed in 0..500 {
+            let instance = tiny_instance(seed);
+            assert!(
+                SimpleBounds::of(&instance).best() <= exhaustive_optimum(&instance),
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! A machine and a start for every operation.
+
+use std::ops::Index;
+
+use super::{Instance, MachineId, OperationId, Time};
+
+/// Where and when one operation runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The machine chosen.
+    pub machine: MachineId,
+    /// When it begins.
+    pub start: Time,
+    /// When it is done.
+    pub end: Time,
+}
+
+impl Placement {
+    /// An operation on `machine` from `start` to `end`.
+    pub fn new(machine: MachineId, start: Time, end: Time) -> Self {
+        Self { machine, start, end }
+    }
+}
+
+/// One placement per operation, indexed by [`OperationId`]. It is only a claim until
+/// [`check`](super::check()) has accepted it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    placements: Vec<Placement>,
+}
+
+impl Schedule {
+    /// A schedule from placements in the order of [`Instance::operations`].
+    pub fn new(placements: Vec<Placement>) -> Self {
+        Self { placements }
+    }
+
+    /// Starts each operation as early as it can after those before it in `sequence`.
+    ///
+    /// The result is valid if `sequence` has every operation once, on one of its machines and
+    /// after its job predecessor. Otherwise [`check`](super::check()) says what is wrong.
+    pub fn from_sequence(
+        instance: &Instance,
+        sequence: impl IntoIterator<Item = (OperationId, MachineId)>,
+    ) -> Self {
+        let unplaced = Placement::new(MachineId::new(usize::MAX), 0, 0);
+        let mut placements = vec![unplaced; instance.operation_count()];
+        let mut job_free: Vec<_> = instance.jobs().map(|job| instance.release(job)).collect();
+        let mut machine_free: Vec<_> =
+            instance.machines().map(|machine| instance.ready_time(machine)).collect();
+        for (operation, machine) in sequence {
+            let Some(duration) = instance.duration_on(operation, machine) else { continue };
+            let job = instance.job_of(operation).index();
+            let start = job_free[job].max(machine_free[machine.index()]);
+            job_free[job] = start + duration;
+            machine_free[machine.index()] = start + duration;
+            placements[operation.index()] = Placement::new(machine, start, start + duration);
+        }
+        Self { placements }
+    }
+
+    /// The placements, in the order of [`Instance::operations`].
+    pub fn placements(&self) -> &[Placement] {
+        &self.placements
+    }
+
+    /// The operations in an order that agrees with every job and every machine of a valid
+    /// schedule. Sorting by end and id as well settles operations of length 0.
+    pub(crate) fn chronological_order(&self) -> Vec<OperationId> {
+        let mut order: Vec<_> = (0..self.placements.len()).map(OperationId::new).collect();
+        order.sort_unstable_by_key(|&operation| {
+            (self[operation].start, self[operation].end, operation)
+        });
+        order
+    }
+
+    /// The same machines and orders, with every operation as early as it can be.
+    pub(crate) fn left_shifted(&self, instance: &Instance) -> Self {
+        let order = self.chronological_order();
+        Self::from_sequence(
+            instance,
+            order.into_iter().map(|operation| (operation, self[operation].machine)),
+        )
+    }
+
+    /// The makespan of a valid schedule, tails included.
+    pub(crate) fn makespan(&self, instance: &Instance) -> Time {
+        let finish = |operation: OperationId| {
+            let tail = instance.job_tail(instance.job_of(operation));
+            self[operation].end + tail.max(instance.machine_tail(self[operation].machine))
+        };
+        instance.operations().map(finish).max().unwrap_or(0)
+    }
+}
+
+impl Index<OperationId> for Schedule {
+    type Output = Placement;
+
+    fn index(&self, operation: OperationId) -> &Placement {
+        &self.placements[operation.index()]
+    }
+}

@@ -1,0 +1,273 @@
+//! The state of one run, which a solver's workers share.
+
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::{Event, ModelSize, Outcome, Settings, SolveError, Start, Status, greedy_schedule};
+use crate::shop::{Instance, Schedule, SimpleBounds, Time, check};
+
+/// A run in progress: the instance, the limits, and the best schedule and bound so far.
+///
+/// Every schedule offered is checked. An invalid one, or a bound above a valid one, stops the run
+/// and makes it [`Status::Failed`].
+pub struct Search<'a> {
+    instance: &'a Instance,
+    settings: &'a Settings,
+    observer: &'a (dyn Fn(&Event) + Sync),
+    began: Instant,
+    // The atomics are written under the lock, and let hot loops read without it.
+    cutoff: AtomicI64,
+    lower_bound: AtomicI64,
+    faulty: AtomicBool,
+    microsteps: AtomicU64,
+    findings: Mutex<Findings>,
+}
+
+#[derive(Default)]
+struct Findings {
+    best: Option<(Arc<Schedule>, Time)>,
+    /// The shortest makespan known to be reachable, accepted or not: no bound may pass it.
+    witness: Time,
+    variant: Option<String>,
+    model: Option<ModelSize>,
+    fault: Option<String>,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn begin(
+        instance: &'a Instance,
+        settings: &'a Settings,
+        observer: &'a (dyn Fn(&Event) + Sync),
+    ) -> Self {
+        let began = Instant::now();
+        let serial = serial_makespan(instance);
+        let search = Self {
+            instance,
+            settings,
+            observer,
+            began,
+            cutoff: AtomicI64::new(
+                settings.max_makespan.map_or(serial, |limit| limit.clamp(-1, serial)),
+            ),
+            lower_bound: AtomicI64::new(-1),
+            faulty: AtomicBool::new(false),
+            microsteps: AtomicU64::new(0),
+            findings: Mutex::new(Findings { witness: serial, ..Findings::default() }),
+        };
+        search.prove(SimpleBounds::of(instance).best(), "start");
+        match &settings.start {
+            Start::Greedy => _ = search.offer(greedy_schedule(instance), "start"),
+            Start::Given(schedule) => _ = search.offer(schedule.clone(), "start"),
+            Start::None => {}
+        }
+        search
+    }
+
+    /// The instance to solve.
+    pub fn instance(&self) -> &'a Instance {
+        self.instance
+    }
+
+    /// The run's settings.
+    pub fn settings(&self) -> &'a Settings {
+        self.settings
+    }
+
+    /// The best schedule so far, with its makespan.
+    pub fn best(&self) -> Option<(Arc<Schedule>, Time)> {
+        self.findings().best.clone()
+    }
+
+    /// The largest makespan that would be progress: one less than the best schedule's. Before
+    /// there is one, it is the largest makespan accepted, or one that some schedule surely meets.
+    /// Proving that no schedule is within it ends the run.
+    pub fn cutoff(&self) -> Time {
+        self.cutoff.load(Relaxed)
+    }
+
+    /// The best bound so far.
+    pub fn lower_bound(&self) -> Time {
+        self.lower_bound.load(Relaxed)
+    }
+
+    /// Whether the instance is settled, a limit is reached, or the run is cancelled or faulty.
+    pub fn should_stop(&self) -> bool {
+        self.is_settled()
+            || self.faulty.load(Relaxed)
+            || self.settings.cancellation.is_cancelled()
+            || self.remaining_work() == Some(0)
+            || self.remaining_time() == Some(Duration::ZERO)
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.lower_bound() > self.cutoff()
+    }
+
+    /// The time left, if there is a time limit.
+    pub fn remaining_time(&self) -> Option<Duration> {
+        self.settings.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()))
+    }
+
+    /// Counts work towards the work limit, in thousandths of its steps: about microseconds.
+    pub(crate) fn charge(&self, microsteps: u64) {
+        self.microsteps.fetch_add(microsteps, Relaxed);
+    }
+
+    /// The microsteps left, if there is a work limit.
+    pub(crate) fn remaining_work(&self) -> Option<u64> {
+        let spent = self.microsteps.load(Relaxed);
+        self.settings.work_limit.map(|limit| limit.saturating_mul(1000).saturating_sub(spent))
+    }
+
+    /// Checks a schedule found by the method `by`, and returns whether it is the new best.
+    pub fn offer(&self, schedule: Schedule, by: &str) -> bool {
+        let verdict = check(self.instance, &schedule);
+        let mut findings = self.findings();
+        let makespan = match verdict {
+            Ok(makespan) => makespan,
+            Err(violations) => {
+                let cause = violations[0].describe(self.instance, &schedule);
+                self.fail(&mut findings, format!("{by} gave an invalid schedule: {cause}"));
+                return false;
+            }
+        };
+        findings.witness = findings.witness.min(makespan);
+        let accepted = match findings.best {
+            Some((_, best)) => makespan < best,
+            None => self.settings.max_makespan.is_none_or(|limit| makespan <= limit),
+        };
+        if accepted {
+            self.cutoff.fetch_min(makespan - 1, Relaxed);
+            (self.observer)(&Event::Schedule { schedule: &schedule, makespan, by });
+            findings.best = Some((Arc::new(schedule), makespan));
+        }
+        self.compare_bound_with_witness(&mut findings);
+        accepted
+    }
+
+    /// Records that the method `by` has proved that no schedule is shorter than `lower_bound`.
+    pub fn prove(&self, lower_bound: Time, by: &str) {
+        if lower_bound <= self.lower_bound() {
+            return;
+        }
+        let mut findings = self.findings();
+        if self.lower_bound.fetch_max(lower_bound, Relaxed) < lower_bound {
+            (self.observer)(&Event::Bound { lower_bound, by });
+            self.compare_bound_with_witness(&mut findings);
+        }
+    }
+
+    /// Names the variant that is running.
+    pub fn report_variant(&self, variant: &str) {
+        let mut findings = self.findings();
+        findings.variant = Some(variant.to_owned());
+        (self.observer)(&Event::Variant(variant));
+    }
+
+    /// Records the model's size.
+    pub fn report_model(&self, size: ModelSize) {
+        let mut findings = self.findings();
+        findings.model = Some(size);
+        (self.observer)(&Event::Model(size));
+    }
+
+    pub(crate) fn finish(self, result: Result<(), SolveError>) -> Outcome {
+        let lower_bound = self.lower_bound();
+        let settled = self.is_settled();
+        let findings = self.findings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let makespan = findings.best.as_ref().map(|best| best.1);
+        let (status, message) = match (findings.fault, result) {
+            (Some(message), _) | (None, Err(SolveError::Failed(message))) => {
+                (Status::Failed, Some(message))
+            }
+            (None, Err(SolveError::TooLarge(message))) if !settled => {
+                (Status::TooLarge, Some(message))
+            }
+            (None, _) => (Status::of(makespan, lower_bound, self.settings.max_makespan), None),
+        };
+        Outcome {
+            status,
+            schedule: findings.best.map(|best| Arc::unwrap_or_clone(best.0)),
+            makespan,
+            lower_bound,
+            variant: findings.variant,
+            model: findings.model,
+            message,
+            elapsed: self.began.elapsed(),
+        }
+    }
+
+    fn compare_bound_with_witness(&self, findings: &mut Findings) {
+        let bound = self.lower_bound();
+        let witness = findings.witness;
+        if bound > witness {
+            self.fail(
+                findings,
+                format!("the bound {bound} is false: a schedule of makespan {witness} exists"),
+            );
+        }
+    }
+
+    fn fail(&self, findings: &mut Findings, message: String) {
+        findings.fault.get_or_insert(message);
+        self.faulty.store(true, Relaxed);
+    }
+
+    fn findings(&self) -> MutexGuard<'_, Findings> {
+        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// A makespan that running one operation at a time, each on its fastest machine, cannot pass.
+fn serial_makespan(instance: &Instance) -> Time {
+    let releases = instance.jobs().map(|job| instance.release(job));
+    let ready_times = instance.machines().map(|machine| instance.ready_time(machine));
+    let job_tails = instance.jobs().map(|job| instance.job_tail(job));
+    let machine_tails = instance.machines().map(|machine| instance.machine_tail(machine));
+    let work: Time =
+        instance.operations().map(|operation| instance.shortest_duration(operation)).sum();
+    releases.chain(ready_times).max().unwrap_or(0)
+        + work
+        + job_tails.chain(machine_tails).max().unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::Solver;
+    use crate::testing::shop;
+
+    struct Scripted(fn(&Search));
+
+    impl Solver for Scripted {
+        fn search(&self, search: &Search) -> Result<(), SolveError> {
+            self.0(search);
+            Ok(())
+        }
+    }
+
+    /// Three jobs of length 2 on two machines: the simple bound is 3 and the optimum 4.
+    fn run(script: fn(&Search), max_makespan: Option<Time>) -> Outcome {
+        let job: &[&[_]] = &[&[(0, 2), (1, 2)]];
+        Scripted(script)
+            .solve(&shop(2, &[job; 3]), &Settings { max_makespan, ..Settings::default() })
+    }
+
+    #[test]
+    fn status_follows_from_schedule_and_bound() {
+        assert_eq!(run(|_| {}, None).status, Status::Feasible);
+        assert_eq!(run(|search| search.prove(4, "test"), None).status, Status::Optimal);
+        assert_eq!(run(|_| {}, Some(3)).status, Status::Unknown);
+        assert_eq!(run(|search| search.prove(4, "test"), Some(3)).status, Status::Infeasible);
+    }
+
+    #[test]
+    fn false_claims_fail_the_run_and_are_not_clamped() {
+        let outcome = run(|search| search.prove(5, "test"), None);
+        assert_eq!((outcome.status, outcome.lower_bound), (Status::Failed, 5));
+        assert_eq!(run(|search| search.prove(5, "test"), Some(3)).status, Status::Failed);
+        let outcome = run(|search| _ = search.offer(Schedule::new(Vec::new()), "test"), None);
+        assert_eq!((outcome.status, outcome.makespan), (Status::Failed, Some(4)));
+    }
+}
