@@ -1,1 +1,5 @@
-fn main() {}
+//! The `fjssp-compare` command.
+
+fn main() -> std::process::ExitCode {
+    fjssp_compare::cli::main()
+}

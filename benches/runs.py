@@ -1,0 +1,108 @@
+"""Runs of the release binary, and the file that keeps them."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import shlex
+import subprocess
+import sys
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from suites import Instance
+
+ROOT = Path(__file__).resolve().parent.parent
+ADAPTERS = {"cp-sat": "cp_sat.py", "cp-optimizer": "cp_optimizer.py"}
+INTERRUPTED = 130
+
+
+class SetupError(Exception):
+    """The binary refused a call."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the tables need of a run record."""
+
+    instance: Instance
+    entry: str
+    seed: int
+    status: str
+    makespan: int | None
+    lower_bound: int
+    gap: float | None
+    seconds: float
+    peak_memory_bytes: int | None
+    message: str | None
+
+
+class Runner:
+    """Makes runs, from any thread. One that the results file already holds is not repeated."""
+
+    def __init__(self, binary: Path, time_limit: float, results: Path | None) -> None:
+        if not binary.is_file():
+            raise SetupError(f"{binary} is missing; run `cargo build --release`")
+        self._binary = binary.resolve()
+        self._time_limit = float(time_limit)
+        self._results = results
+        self._lock = threading.Lock()
+        self._stored = {} if results is None else _read_results(results)
+
+    def run(self, instance: Instance, entry: str, seed: int) -> Run:
+        """The run of an entry on an instance."""
+        key = f"{instance.name} | {entry} | seed {seed} | {self._time_limit} s"
+        record = self._stored.get(key)
+        if record is None:
+            record = self._solve(instance, entry, seed)
+            self._store(key, record)
+        return Run(
+            instance=instance,
+            entry=entry,
+            seed=seed,
+            status=record["status"],
+            makespan=record["makespan"],
+            lower_bound=record["lower_bound"],
+            gap=record["gap"],
+            seconds=record["seconds"],
+            peak_memory_bytes=record["peak_memory_bytes"],
+            message=record["message"],
+        )
+
+    def _solve(self, instance: Instance, entry: str, seed: int) -> dict[str, Any]:
+        backend, *flags = shlex.split(entry)
+        if backend in ADAPTERS:
+            adapter = shlex.join([sys.executable, str(ROOT / "models" / ADAPTERS[backend])])
+            flags += ["--external", f"{backend}={adapter}", "--startup-limit", "60"]
+            backend = f"external:{backend}"
+        command = [str(self._binary), "solve", "--json", "--backend", backend, *flags]
+        command += ["--time-limit", str(self._time_limit), "--seed", str(seed), str(instance.path)]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.returncode == INTERRUPTED:
+            raise KeyboardInterrupt
+        if done.stdout.count("\n") != 1:
+            raise SetupError(f"no single record from {shlex.join(command)}\n{done.stderr}")
+        record: dict[str, Any] = json.loads(done.stdout)
+        del record["schedule"]
+        return record
+
+    def _store(self, key: str, record: dict[str, Any]) -> None:
+        if self._results is not None:
+            with self._lock, self._results.open("a") as file:
+                print(json.dumps({"key": key, "record": record}), file=file)
+
+
+def _read_results(results: Path) -> dict[str, dict[str, Any]]:
+    stored = {}
+    with results.open("a+") as file:
+        file.seek(0)
+        for line in file.readlines():
+            # A line that a kill cut short is ended, and its run repeated.
+            if not line.endswith("\n"):
+                file.write("\n")
+            with contextlib.suppress(json.JSONDecodeError):
+                entry = json.loads(line)
+                stored[entry["key"]] = entry["record"]
+    return stored

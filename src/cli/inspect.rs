@@ -1,0 +1,100 @@
+//! `inspect`: how a file was read, and what it holds.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::input::InputArgs;
+use super::{Exit, terminal};
+use crate::formats::Reading;
+use crate::generate::{FlexibilityType, flexibility_type, is_machine_dependent};
+use crate::run::InstanceSummary;
+use crate::shop::{SimpleBounds, Time};
+
+/// Show how a file was read: its size, its flexibility and its simple bounds
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  fjssp-compare inspect orders.xlsx
+  fjssp-compare inspect --json shop.fjs")]
+pub(super) struct Args {
+    /// The instance; - is standard input
+    file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+#[derive(Serialize)]
+struct Facts {
+    #[serde(flatten)]
+    summary: InstanceSummary,
+    /// Options per operation.
+    flexibility: f64,
+    flexibility_type: Option<FlexibilityType>,
+    machine_dependent: bool,
+    lower_bound: Time,
+    bounds: Bounds,
+    format: String,
+    reasons: Vec<String>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Bounds {
+    longest_job: Time,
+    machine_load: Time,
+    average_load: Time,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit> {
+    let facts = Facts::of(args.input.read(&args.file)?);
+    if args.json { terminal::print_json(&facts) } else { terminal::print(facts.table()) }?;
+    Ok(Exit::Success)
+}
+
+impl Facts {
+    fn of(reading: Reading) -> Self {
+        let instance = &reading.instance;
+        let bounds @ SimpleBounds { longest_job, machine_load, average_load } =
+            SimpleBounds::of(instance);
+        Self {
+            summary: InstanceSummary::of(instance),
+            flexibility: instance.option_count() as f64 / instance.operation_count() as f64,
+            flexibility_type: flexibility_type(instance),
+            machine_dependent: is_machine_dependent(instance),
+            lower_bound: bounds.best(),
+            bounds: Bounds { longest_job, machine_load, average_load },
+            format: reading.format.to_string(),
+            reasons: reading.reasons,
+            warnings: reading.warnings,
+        }
+    }
+
+    fn table(&self) -> String {
+        let summary = &self.summary;
+        let flexibility = match self.flexibility_type {
+            Some(kind) => format!("{:.2} machines per operation, {kind}", self.flexibility),
+            None => "none: a job shop".to_owned(),
+        };
+        let durations = if self.machine_dependent { "dependent" } else { "independent" };
+        let mut rows = vec![("name", summary.name.clone()), ("format", self.format.clone())];
+        rows.extend(self.reasons.iter().map(|reason| ("", reason.clone())));
+        rows.extend([
+            ("hash", summary.hash.clone()),
+            ("jobs", summary.jobs.to_string()),
+            ("machines", summary.machines.to_string()),
+            ("operations", summary.operations.to_string()),
+            ("options", summary.options.to_string()),
+            ("flexibility", flexibility),
+            ("durations", format!("machine-{durations}")),
+            ("lower bound", self.lower_bound.to_string()),
+            ("  longest job", self.bounds.longest_job.to_string()),
+            ("  machine load", self.bounds.machine_load.to_string()),
+            ("  average load", self.bounds.average_load.to_string()),
+        ]);
+        terminal::table(rows.into_iter().map(|(name, value)| vec![name.to_owned(), value]), 2)
+    }
+}

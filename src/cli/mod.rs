@@ -1,0 +1,108 @@
+//! Arguments to options, and results to the terminal: a file per command.
+
+mod generate;
+mod input;
+mod inspect;
+mod interrupt;
+mod solve;
+mod terminal;
+mod values;
+mod verify;
+
+use std::io;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::backends::Backend;
+
+/// Compare MIP, SAT and CP solvers on the flexible job shop scheduling problem
+///
+/// Without a command, it solves the given files.
+#[derive(Parser)]
+#[command(
+    version,
+    arg_required_else_help = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    max_term_width = 100,
+    after_help = solve::EXAMPLES
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    solve: solve::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(Box<solve::Args>),
+    Inspect(inspect::Args),
+    Verify(verify::Args),
+    Generate(generate::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(fjssp-compare completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Run a built-in backend under the worker protocol
+    #[command(hide = true)]
+    Worker {
+        backend: Backend,
+    },
+}
+
+/// The exit status. A command that returns an error ends with [`Exit::WrongCall`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    /// A run failed, or a check found a fault.
+    Fault = 1,
+    WrongCall = 2,
+    Interrupted = 130,
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let command = cli.command.unwrap_or_else(|| Command::Solve(Box::new(cli.solve)));
+    let exit = dispatch(command).unwrap_or_else(|error| {
+        if error.downcast_ref().is_some_and(terminal::is_closed_pipe) {
+            return Exit::Success;
+        }
+        terminal::error(format_args!("{error:#}"));
+        Exit::WrongCall
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn dispatch(command: Command) -> Result<Exit> {
+    match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Inspect(args) => inspect::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Generate(args) => generate::run(&args),
+        Command::Completions { shell } => print_completions(shell),
+        Command::Worker { backend } => Ok(crate::run::serve(backend).map(|()| Exit::Success)?),
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<Exit> {
+    // The generator panics on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), env!("CARGO_PKG_NAME"), &mut script);
+    terminal::write_out(|out: &mut dyn io::Write| out.write_all(&script))?;
+    Ok(Exit::Success)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,145 @@
+//! The flags of `solve`, and what they come to.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use clap::builder::RangedU64ValueParser;
+
+use crate::backends::Backend;
+use crate::cli::input::InputArgs;
+use crate::cli::values;
+use crate::run::{External, Method, parse_size};
+use crate::shop::Time;
+use crate::solver::{MakespanSearch, Settings};
+
+pub(in crate::cli) const EXAMPLES: &str = "\
+Examples:
+  fjssp-compare shop.fjs                       Compare MIP, SAT and CP, 10 s each
+  fjssp-compare --backend cp --time-limit 60 --schedule plan.csv --gantt plan.svg orders.xlsx
+  fjssp-compare --backend sat:order,sat:direct --json a.fjs b.fjs > runs.jsonl
+  fjssp-compare --backend cp,external:cp-sat --external 'cp-sat=python3 models/cp_sat.py' shop.fjs
+
+Exit status: 0 when no run failed, 1 when one did, 2 for a wrong call or an unreadable input,
+130 after Ctrl-C, which still prints and saves the best so far.";
+
+const COMPARED_BY_DEFAULT: [&str; 3] = ["mip", "sat", "cp"];
+const MAX_THREADS: u64 = 1024;
+
+/// Solve instances with each backend in turn (the default command)
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(in crate::cli) struct Args {
+    /// Instance files; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub(super) files: Vec<PathBuf>,
+
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help = backend_help())]
+    backend: Vec<String>,
+    /// Define the backend external:NAME as a shell command that speaks the worker protocol
+    #[arg(long, value_name = "NAME=COMMAND")]
+    external: Vec<External>,
+
+    /// Wall clock per run, encoding included [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
+    time_limit: Option<Duration>,
+    /// Counted steps per run, each roughly a millisecond. Without --time-limit there is then no
+    /// time limit, and a run on one thread repeats exactly
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    work_limit: Option<u64>,
+    /// Memory per run
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = parse_size)]
+    #[arg(help_heading = "Limits")]
+    memory_limit: u64,
+    /// Threads per run
+    #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Limits")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS))]
+    threads: usize,
+    /// How long a backend's process may take to start; this time is not charged to it
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = values::seconds)]
+    #[arg(help_heading = "Limits")]
+    pub(super) startup_limit: Duration,
+
+    /// Seed of the backends' random choices
+    #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Search")]
+    seed: u64,
+    /// The schedule that every backend is handed
+    #[arg(
+        long,
+        value_name = "greedy|none|FILE",
+        default_value = "greedy",
+        help_heading = "Search"
+    )]
+    pub(super) start: PathBuf,
+    /// Accept only schedules within N; the status is infeasible when none exists
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(Time).range(0..))]
+    #[arg(help_heading = "Search")]
+    max_makespan: Option<Time>,
+    /// Build the MIP and SAT models as textbooks give them, without our improvements
+    #[arg(long, help_heading = "Search")]
+    textbook: bool,
+    /// The order in which sat tries makespans
+    #[arg(long, value_name = "ORDER", default_value = "bisection", help_heading = "Search")]
+    #[arg(value_parser = values::one_of::<MakespanSearch>(&["bisection", "descending", "ascending"]))]
+    makespan_search: MakespanSearch,
+
+    /// Print one run record per line, and nothing else
+    #[arg(long, help_heading = "Output")]
+    pub(super) json: bool,
+    /// Save the best schedule as .csv or .json
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(super) schedule: Option<PathBuf>,
+    /// Save the best schedule's Gantt chart as SVG
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(super) gantt: Option<PathBuf>,
+    /// Show what the backends' processes print, on standard error
+    #[arg(long, help_heading = "Output")]
+    pub(super) verbose: bool,
+
+    #[command(flatten, next_help_heading = "Input")]
+    pub(super) input: InputArgs,
+}
+
+impl Args {
+    pub(super) fn methods(&self) -> Result<Vec<Method>> {
+        if self.backend.is_empty() {
+            return Ok(default_backends().map(Method::BuiltIn).collect());
+        }
+        let parse = |name: &String| Method::parse(name.trim(), &self.external);
+        self.backend.iter().map(parse).collect::<Result<_, _>>().map_err(|cause| anyhow!(cause))
+    }
+
+    /// Everything but the start, which depends on the instance.
+    pub(super) fn settings(&self) -> Settings {
+        let defaults = Settings::default();
+        Settings {
+            time_limit: self
+                .time_limit
+                .or(defaults.time_limit.filter(|_| self.work_limit.is_none())),
+            work_limit: self.work_limit,
+            threads: self.threads,
+            seed: self.seed,
+            memory_limit: self.memory_limit,
+            max_makespan: self.max_makespan,
+            textbook: self.textbook,
+            makespan_search: self.makespan_search,
+            ..defaults
+        }
+    }
+}
+
+/// A build without a Cargo feature compares the rest.
+fn default_backends() -> impl Iterator<Item = Backend> {
+    COMPARED_BY_DEFAULT.iter().filter_map(|name| name.parse().ok())
+}
+
+fn backend_help() -> String {
+    let all: Vec<_> = Backend::all().map(|backend| backend.to_string()).collect();
+    let default: Vec<_> = default_backends().map(|backend| backend.to_string()).collect();
+    format!(
+        "Backends to run, with commas between: {}, external:NAME. A bare name chooses the variant \
+         that suits the instance [default: {}]",
+        all.join(", "),
+        default.join(",")
+    )
+}

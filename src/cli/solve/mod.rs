@@ -1,0 +1,112 @@
+//! `solve`: each backend in turn on each instance.
+
+mod args;
+mod outputs;
+mod progress;
+mod table;
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+pub(super) use args::{Args, EXAMPLES};
+
+use super::verify::read_checked_schedule;
+use super::{Exit, interrupt, terminal};
+use crate::run::{self, Method, Record, Supervision};
+use crate::shop::Instance;
+use crate::solver::{Settings, Start, Status};
+use outputs::Outputs;
+use progress::Progress;
+
+pub(super) fn run(args: &Args) -> Result<Exit> {
+    // Whatever can be refused is refused before the first run.
+    let methods = args.methods()?;
+    let outputs = Outputs::prepare(args)?;
+    let instances = read_instances(args)?;
+    let mut settings = args.settings();
+    settings.start = read_start(&args.start, &instances)?;
+    settings.cancellation = interrupt::catch()?;
+
+    let mut records = Vec::new();
+    let mut printed = 0;
+    let hashes: Vec<_> = instances.iter().map(Instance::hash).collect();
+    for (index, instance) in instances.iter().enumerate() {
+        for method in &methods {
+            if !settings.cancellation.is_cancelled() && !terminal::reader_left() {
+                records.push(run_with_progress(instance, method, &settings, args));
+            }
+        }
+        // A record is final once no run of the same problem is left to refute its bound.
+        let to_come = &hashes[index + 1..];
+        if !records[printed..].iter().any(|record| to_come.contains(&record.instance.hash)) {
+            conclude(&mut records[printed..], &outputs, args)?;
+            printed = records.len();
+        }
+    }
+    let saved = outputs.save(&records);
+    if !args.json {
+        terminal::print(table::comparison(&records))?;
+    }
+    saved?;
+
+    Ok(if settings.cancellation.is_cancelled() {
+        Exit::Interrupted
+    } else if records.iter().any(|record| record.status == Status::Failed) {
+        Exit::Fault
+    } else {
+        Exit::Success
+    })
+}
+
+fn read_instances(args: &Args) -> Result<Vec<Instance>> {
+    if args.files.iter().chain([&args.start]).filter(|&path| path == "-").count() > 1 {
+        bail!("standard input can be read only once");
+    }
+    args.files.iter().map(|path| Ok(args.input.read(path)?.instance)).collect()
+}
+
+fn read_start(start: &Path, instances: &[Instance]) -> Result<Start> {
+    Ok(match (start.to_str(), instances) {
+        (Some("greedy"), _) => Start::Greedy,
+        (Some("none"), _) => Start::None,
+        (_, [instance]) => match read_checked_schedule(start, instance)? {
+            Ok((schedule, _)) => Start::Given(schedule),
+            Err(faults) => bail!(
+                "the start {} is not valid: {} (`verify` lists every violation)",
+                start.display(),
+                terminal::printable(&faults[0])
+            ),
+        },
+        _ => bail!("--start FILE takes one instance"),
+    })
+}
+
+fn run_with_progress(
+    instance: &Instance,
+    method: &Method,
+    settings: &Settings,
+    args: &Args,
+) -> Record {
+    let title = format!("{} {method}", instance.name());
+    let progress = Progress::start(&title, settings.time_limit, !args.verbose);
+    let supervision = Supervision {
+        startup_limit: args.startup_limit,
+        verbose: args.verbose,
+        progress: &|point| progress.show(point),
+    };
+    run::run(instance, method, settings, supervision)
+}
+
+fn conclude(records: &mut [Record], outputs: &Outputs, args: &Args) -> Result<()> {
+    run::refute_false_bounds(records);
+    for record in records {
+        if args.json {
+            terminal::print_json(record)?;
+        }
+        if !outputs.need_schedules() {
+            record.schedule = None;
+        }
+    }
+    Ok(())
+}

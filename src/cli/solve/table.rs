@@ -1,0 +1,62 @@
+//! The table that ends a comparison.
+
+use crate::cli::terminal::{self, counted, printable};
+use crate::run::Record;
+use crate::solver::format_bytes;
+
+const HEADER: [&str; 8] =
+    ["instance", "backend", "status", "makespan", "bound", "gap", "seconds", "memory"];
+const UNKNOWN: &str = "-";
+
+/// A row per run, and under them the runs' messages. When all the runs are of one instance, a
+/// heading describes it and its column is left out.
+pub(super) fn comparison(records: &[Record]) -> String {
+    let single = records.windows(2).all(|pair| pair[0].instance == pair[1].instance);
+    let skipped = usize::from(single);
+    let rows = [HEADER.map(str::to_owned)].into_iter().chain(records.iter().map(row));
+    let table = terminal::table(rows.map(|row| row[skipped..].to_vec()), 3 - skipped);
+
+    let message = |record: &Record| {
+        let place = if single { String::new() } else { format!("{}, ", record.instance.name) };
+        Some(printable(&format!("{place}{}: {}", record.method(), record.message.as_ref()?)))
+    };
+    let messages: Vec<_> = records.iter().filter_map(message).collect();
+    let heading = records.first().filter(|_| single).map(heading).unwrap_or_default();
+    let parts = [heading, table, messages.join("\n")];
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
+}
+
+fn heading(record: &Record) -> String {
+    let (instance, initial) = (&record.instance, record.initial);
+    let start = match initial.makespan {
+        Some(makespan) => format!("makespan {makespan}"),
+        None => "no schedule".to_owned(),
+    };
+    format!(
+        "{}: {}, {}, {}\nEvery backend starts from {start} and bound {}.",
+        printable(&instance.name),
+        counted(instance.jobs, "job"),
+        counted(instance.machines, "machine"),
+        counted(instance.operations, "operation"),
+        initial.lower_bound
+    )
+}
+
+fn row(record: &Record) -> [String; 8] {
+    let or_unknown = |cell: Option<String>| cell.unwrap_or_else(|| UNKNOWN.to_owned());
+    [
+        record.instance.name.clone(),
+        record.method(),
+        format!("{}{}", record.status, if record.interrupted { " (interrupted)" } else { "" }),
+        or_unknown(record.makespan.map(|makespan| makespan.to_string())),
+        record.lower_bound.to_string(),
+        or_unknown(record.gap.map(percent)),
+        format!("{:.2}", record.seconds),
+        or_unknown(record.peak_memory_bytes.map(format_bytes)),
+    ]
+}
+
+/// An open gap never reads as zero.
+pub(super) fn percent(gap: f64) -> String {
+    if gap > 0.0 && gap < 0.001 { "<0.1%".to_owned() } else { format!("{:.1}%", gap * 100.0) }
+}

@@ -1,0 +1,137 @@
+//! From a job shop to a flexible one.
+
+use std::fmt;
+
+use rand::RngExt;
+use rand::seq::index;
+use rand_chacha::ChaCha8Rng;
+use serde::{Deserialize, Serialize};
+
+use super::{GenerateError, Stream, at_least_one, within};
+use crate::shop::{Instance, InstanceBuilder, MAX_OPTIONS, MachineId};
+
+/// How the sets of machines that can run an operation relate to one another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum FlexibilityType {
+    /// The original machine and others drawn afresh for each operation.
+    Random,
+    /// The original machine and new copies of it.
+    Parallel,
+    /// The original machine's part of a partition. The last part may be smaller.
+    Closed,
+    /// The original machine and those that follow it, wrapping around.
+    Linked,
+}
+
+impl fmt::Display for FlexibilityType {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Random => "random",
+            Self::Parallel => "parallel",
+            Self::Closed => "closed",
+            Self::Linked => "linked",
+        })
+    }
+}
+
+/// One cell of the paper's design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Flexibility {
+    pub kind: FlexibilityType,
+    /// Machines per operation.
+    pub factor: usize,
+    /// Adds a uniform 0 to 100% to every option's duration, the original machine's included.
+    pub machine_dependent: bool,
+}
+
+impl Flexibility {
+    /// The flexible variant of a job shop. At factor 1 every type gives the same instance, and a
+    /// machine-dependent variant has the machine sets of its machine-independent twin.
+    pub fn apply(self, base: &Instance, seed: u64) -> Result<Instance, GenerateError> {
+        self.check(base)?;
+        let mut builder = self.machines(base)?;
+        let mut machine_rng = Stream::Machines.seeded(seed);
+        let mut offset_rng = Stream::Offsets.seeded(seed);
+        for job in base.jobs() {
+            builder.add_job();
+            builder.set_release(job, base.release(job));
+            builder.set_job_tail(job, base.job_tail(job));
+            if let Some(label) = own_name(base.job_label(job), job.index()) {
+                builder.label_job(job, &label);
+            }
+            for (position, operation) in base.operations_of(job).enumerate() {
+                let original = base.options(operation)[0];
+                let longest_offset = if self.machine_dependent { original.duration } else { 0 };
+                let set =
+                    self.machine_set(original.machine, base.machine_count(), &mut machine_rng);
+                builder.add_operation(set.into_iter().map(|machine| {
+                    (machine, original.duration + offset_rng.random_range(0..=longest_offset))
+                }))?;
+                if let Some(label) = own_name(base.operation_label(operation), position) {
+                    builder.label_operation(operation, &label);
+                }
+            }
+        }
+        Ok(builder.build()?)
+    }
+
+    fn check(self, base: &Instance) -> Result<(), GenerateError> {
+        let (factor, machines) = (self.factor, base.machine_count());
+        at_least_one("flexibility factor", factor >= 1)?;
+        if base.option_count() > base.operation_count() {
+            return Err(GenerateError::FlexibleBase(base.name().to_owned()));
+        }
+        if self.kind != FlexibilityType::Parallel && factor > machines {
+            return Err(GenerateError::TooFewMachines { factor, machines });
+        }
+        Ok(within("number of options", base.operation_count().saturating_mul(factor), MAX_OPTIONS)?)
+    }
+
+    /// A builder with the variant's name and machines. A machine's copies stand next to it.
+    fn machines(self, base: &Instance) -> Result<InstanceBuilder, GenerateError> {
+        let copies = if self.kind == FlexibilityType::Parallel { self.factor } else { 1 };
+        let suffix = if self.machine_dependent { "-md" } else { "" };
+        let name = format!("{}-{}{}{suffix}", base.name(), self.kind, self.factor);
+        let mut builder = InstanceBuilder::new(name, base.machine_count().saturating_mul(copies))?;
+        let numbered_from = |first: usize| {
+            base.machines()
+                .all(|each| base.machine_label(each) == (each.index() + first).to_string())
+        };
+        let named = !numbered_from(0) && !numbered_from(1);
+        for original in base.machines() {
+            for copy in 0..copies {
+                let machine = MachineId::new(original.index() * copies + copy);
+                builder.set_ready_time(machine, base.ready_time(original));
+                builder.set_machine_tail(machine, base.machine_tail(original));
+                if named {
+                    let suffix = if copies > 1 { format!(" #{}", copy + 1) } else { String::new() };
+                    builder.label_machine(machine, &(base.machine_label(original) + &suffix));
+                }
+            }
+        }
+        Ok(builder)
+    }
+
+    fn machine_set(self, original: MachineId, machines: usize, rng: &mut ChaCha8Rng) -> Vec<usize> {
+        let (original, factor) = (original.index(), self.factor);
+        let following = |step: usize| (original + step) % machines;
+        match self.kind {
+            FlexibilityType::Random => {
+                let others = index::sample(rng, machines - 1, factor - 1);
+                others.iter().map(|other| following(other + 1)).chain([original]).collect()
+            }
+            FlexibilityType::Parallel => (original * factor..(original + 1) * factor).collect(),
+            FlexibilityType::Closed => {
+                let first = original - original % factor;
+                (first..machines.min(first + factor)).collect()
+            }
+            FlexibilityType::Linked => (0..factor).map(following).collect(),
+        }
+    }
+}
+
+/// A label, unless it is only the number that its position would give it anyway.
+fn own_name(label: String, position: usize) -> Option<String> {
+    (label != (position + 1).to_string()).then_some(label)
+}

@@ -1,0 +1,91 @@
+//! Random job shops, and the four ways of making one flexible.
+//!
+//! The recipes are those of E. C. Teppan, "Types of Flexible Job Shop Scheduling: A Constraint
+//! Programming Experiment", ICAART 2022, section 4. A seed gives the same instance on every
+//! platform and in every release, since stored runs are matched to instances by their hash.
+
+mod classify;
+mod flexibility;
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+pub(crate) use classify::{flexibility_type, is_machine_dependent};
+pub(crate) use flexibility::{Flexibility, FlexibilityType};
+
+use crate::shop::{Instance, InstanceBuilder, InstanceError, MAX_OPERATIONS, Time};
+
+/// Why a recipe gives no instance.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum GenerateError {
+    #[error("the {0} must be at least 1")]
+    Zero(&'static str),
+    #[error("the base must be a job shop, but `{0}` has operations with several machines")]
+    FlexibleBase(String),
+    #[error("a flexibility factor of {factor} needs as many machines, and there are {machines}")]
+    TooFewMachines { factor: usize, machines: usize },
+    #[error(transparent)]
+    Instance(#[from] InstanceError),
+}
+
+/// Each kind of choice has its own random stream, so that changing one part of a recipe leaves
+/// the others as they were.
+#[derive(Clone, Copy)]
+enum Stream {
+    JobShop,
+    Machines,
+    Offsets,
+}
+
+impl Stream {
+    fn seeded(self, seed: u64) -> ChaCha8Rng {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        rng.set_stream(self as u64);
+        rng
+    }
+}
+
+/// A job shop in Taillard's manner: each job visits every machine once, in a random order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct JobShop {
+    pub jobs: usize,
+    pub machines: usize,
+    /// Durations are uniform from 1 to this.
+    pub max_duration: Time,
+}
+
+impl JobShop {
+    pub const DEFAULT_MAX_DURATION: Time = 99;
+
+    pub fn generate(self, seed: u64) -> Result<Instance, GenerateError> {
+        let Self { jobs, machines, max_duration } = self;
+        at_least_one("number of jobs", jobs >= 1)?;
+        at_least_one("number of machines", machines >= 1)?;
+        at_least_one("longest duration", max_duration >= 1)?;
+        within("number of operations", jobs.saturating_mul(machines), MAX_OPERATIONS)?;
+        let mut builder = InstanceBuilder::new(format!("{jobs}x{machines}-seed{seed}"), machines)?;
+        let mut rng = Stream::JobShop.seeded(seed);
+        let mut route: Vec<_> = (0..machines).collect();
+        for _ in 0..jobs {
+            builder.add_job();
+            route.shuffle(&mut rng);
+            for &machine in &route {
+                builder.add_operation([(machine, rng.random_range(1..=max_duration))])?;
+            }
+        }
+        Ok(builder.build()?)
+    }
+}
+
+fn at_least_one(what: &'static str, holds: bool) -> Result<(), GenerateError> {
+    if holds { Ok(()) } else { Err(GenerateError::Zero(what)) }
+}
+
+/// The builder would refuse too, but only after filling memory up to the limit.
+fn within(what: &'static str, count: usize, limit: usize) -> Result<(), InstanceError> {
+    if count <= limit { Ok(()) } else { Err(InstanceError::PastLimit(what, limit as u64)) }
+}
+
+#[cfg(test)]
+mod tests;

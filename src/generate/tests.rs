@@ -1,0 +1,120 @@
+use super::FlexibilityType::{Closed, Linked, Parallel, Random};
+use super::*;
+use crate::shop::{JobId, MachineId, OperationId};
+use crate::testing::shop;
+
+const TYPES: [FlexibilityType; 4] = [Random, Parallel, Closed, Linked];
+
+fn base(jobs: usize, machines: usize) -> Instance {
+    JobShop { jobs, machines, max_duration: 99 }.generate(1).unwrap()
+}
+
+fn variant(base: &Instance, kind: FlexibilityType, factor: usize, dependent: bool) -> Instance {
+    Flexibility { kind, factor, machine_dependent: dependent }.apply(base, 1).unwrap()
+}
+
+fn machine_sets(instance: &Instance) -> Vec<Vec<usize>> {
+    let set = |each| instance.options(each).iter().map(|option| option.machine.index()).collect();
+    instance.operations().map(set).collect()
+}
+
+#[test]
+fn every_job_visits_every_machine_once() {
+    for job in machine_sets(&base(7, 5)).chunks(5) {
+        let mut route = job.concat();
+        route.sort_unstable();
+        assert_eq!(route, [0, 1, 2, 3, 4]);
+    }
+}
+
+#[test]
+fn machine_sets_follow_the_paper() {
+    let line = shop(5, &[&[&[(0, 1)], &[(3, 1)], &[(4, 1)]]]);
+    let sets = |kind| machine_sets(&variant(&line, kind, 2, false));
+    assert_eq!(sets(Parallel), [[0, 1], [6, 7], [8, 9]]);
+    assert_eq!(sets(Closed), [&[0, 1][..], &[2, 3], &[4]]);
+    assert_eq!(sets(Linked), [[0, 1], [3, 4], [0, 4]]);
+
+    let base = base(10, 6);
+    let random = machine_sets(&variant(&base, Random, 4, false));
+    for (set, original) in random.iter().zip(machine_sets(&base)) {
+        assert!(set.len() == 4 && set.contains(&original[0]));
+    }
+}
+
+#[test]
+fn machine_dependent_times_add_up_to_the_whole_duration_again() {
+    let base = base(20, 10);
+    for kind in TYPES {
+        let dependent = variant(&base, kind, 3, true);
+        assert_eq!(machine_sets(&dependent), machine_sets(&variant(&base, kind, 3, false)));
+        let mut ratios = Vec::new();
+        for operation in base.operations() {
+            let original = base.shortest_duration(operation) as f64;
+            let options = dependent.options(operation);
+            ratios.extend(options.iter().map(|option| option.duration as f64 / original));
+        }
+        let mean = ratios.iter().sum::<f64>() / ratios.len() as f64;
+        assert!(ratios.iter().all(|ratio| (1.0..=2.0).contains(ratio)));
+        assert!((mean - 1.5).abs() < 0.05, "{kind}: {mean}");
+    }
+}
+
+#[test]
+fn factor_one_is_the_same_instance_for_every_type() {
+    let base = base(5, 4);
+    let dependent = variant(&base, Closed, 1, true).hash();
+    assert_ne!(dependent, base.hash());
+    for kind in TYPES {
+        assert_eq!(variant(&base, kind, 1, false).hash(), base.hash());
+        assert_eq!(variant(&base, kind, 1, true).hash(), dependent);
+    }
+}
+
+#[test]
+fn the_type_of_a_generated_instance_is_recognised() {
+    let base = base(10, 10);
+    assert_eq!(flexibility_type(&base), None);
+    for kind in TYPES {
+        for (factor, dependent) in [(2, false), (3, true), (4, false)] {
+            let instance = variant(&base, kind, factor, dependent);
+            assert_eq!(flexibility_type(&instance), Some(kind), "factor {factor}");
+            assert_eq!(is_machine_dependent(&instance), dependent);
+        }
+    }
+}
+
+#[test]
+fn names_and_releases_carry_over() {
+    let mut builder = InstanceBuilder::new("shop", 1).unwrap();
+    let job = builder.add_job();
+    let operation = builder.add_operation([(0, 4)]).unwrap();
+    builder.set_release(job, 7);
+    builder.label_job(job, "Axle");
+    builder.label_operation(operation, "Turn");
+    builder.label_machine(MachineId::new(0), "Lathe");
+    let instance = variant(&builder.build().unwrap(), Parallel, 2, false);
+    assert_eq!(instance.release(JobId::new(0)), 7);
+    assert_eq!(instance.job_label(JobId::new(0)), "Axle");
+    assert_eq!(instance.operation_label(OperationId::new(0)), "Turn");
+    assert_eq!(instance.machine_label(MachineId::new(1)), "Lathe #2");
+}
+
+#[test]
+fn impossible_recipes_are_refused() {
+    let apply = |base: &Instance, factor| {
+        Flexibility { kind: Linked, factor, machine_dependent: false }.apply(base, 1).unwrap_err()
+    };
+    let base = base(2, 3);
+    assert_eq!(apply(&base, 4), GenerateError::TooFewMachines { factor: 4, machines: 3 });
+    assert!(matches!(apply(&base, 0), GenerateError::Zero(_)));
+    assert!(matches!(apply(&variant(&base, Linked, 2, false), 2), GenerateError::FlexibleBase(_)));
+    let huge = JobShop { jobs: usize::MAX, machines: 2, max_duration: 9 }.generate(1);
+    assert!(matches!(huge, Err(GenerateError::Instance(InstanceError::PastLimit(..)))));
+}
+
+/// Stored studies depend on this: a dependency's upgrade must not change the random streams.
+#[test]
+fn a_seed_gives_the_same_instance_in_every_release() {
+    assert_eq!(variant(&base(6, 5), Random, 3, true).hash(), "8f18fb608238daad");
+}

@@ -1,0 +1,73 @@
+//! What to run: a built-in backend, or a program that speaks the worker protocol.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::backends::Backend;
+
+/// A program named by the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct External {
+    pub name: String,
+    /// A command line for `sh -c`.
+    pub command: String,
+}
+
+impl FromStr for External {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.split_once('=') {
+            Some((name, _)) if name.contains(',') => Err("the name cannot hold a comma".into()),
+            Some((name, command)) if !name.is_empty() && !command.trim().is_empty() => {
+                Ok(Self { name: name.to_owned(), command: command.to_owned() })
+            }
+            _ => Err("write NAME=COMMAND, such as 'cp-sat=python3 models/cp_sat.py'".into()),
+        }
+    }
+}
+
+/// One entry of a backend list.
+#[derive(Clone, Debug)]
+pub(crate) enum Method {
+    BuiltIn(Backend),
+    External(External),
+}
+
+impl Method {
+    /// Parses `NAME[:VARIANT]`, looking `external:NAME` up in `externals`.
+    pub fn parse(text: &str, externals: &[External]) -> Result<Self, String> {
+        let Some(name) = text.strip_prefix("external:") else {
+            return text.parse().map(Self::BuiltIn).map_err(|error| format!("{error}"));
+        };
+        let external = externals.iter().rfind(|external| external.name == name);
+        external.cloned().map(Self::External).ok_or_else(|| {
+            format!("the backend `{text}` has no command; give one with --external {name}=COMMAND")
+        })
+    }
+
+    /// The part before the colon.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::BuiltIn(backend) => backend.name(),
+            Self::External(_) => "external",
+        }
+    }
+
+    /// The part after the colon.
+    pub fn variant(&self) -> Option<&str> {
+        match self {
+            Self::BuiltIn(backend) => backend.variant(),
+            Self::External(external) => Some(&external.name),
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BuiltIn(backend) => backend.fmt(formatter),
+            Self::External(external) => write!(formatter, "external:{}", external.name),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! One supervised run to one checked record.
+//!
+//! The backend runs in a child process, the worker, and streams what it finds. This process
+//! checks every schedule, keeps the best, and enforces the limits, so whatever becomes of the
+//! worker there is a record.
+
+mod memory;
+mod method;
+mod process;
+mod protocol;
+mod record;
+mod size;
+mod streams;
+mod supervisor;
+mod system;
+mod trace;
+mod worker;
+
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+pub(crate) use method::{External, Method};
+pub(crate) use record::{InstanceSummary, Record, refute_false_bounds};
+pub(crate) use size::parse_size;
+pub(crate) use trace::TracePoint;
+pub(crate) use worker::serve;
+
+use crate::formats::schedule_rows;
+use crate::shop::Instance;
+use crate::solver::{Event, Search, Settings};
+use record::{Initial, RecordedSettings, SCHEMA};
+use trace::Trace;
+
+/// How the worker is treated, beyond the solver's own [`Settings`].
+#[derive(Clone, Copy)]
+pub(crate) struct Supervision<'a> {
+    /// How long the worker may take to say that it is ready. This time is not charged to it.
+    pub startup_limit: Duration,
+    /// Lets the worker write to our standard error.
+    pub verbose: bool,
+    /// Told of the start and of every improvement.
+    pub progress: &'a (dyn Fn(&TracePoint) + Sync),
+}
+
+impl Default for Supervision<'_> {
+    fn default() -> Self {
+        Self { startup_limit: Duration::from_secs(10), verbose: false, progress: &|_| {} }
+    }
+}
+
+/// Runs `method` in a child process and waits for it. Several threads may call this at once.
+///
+/// A cancelled run returns the best that it had, with [`Record::interrupted`] set.
+pub(crate) fn run(
+    instance: &Instance,
+    method: &Method,
+    settings: &Settings,
+    supervision: Supervision,
+) -> Record {
+    let trace = Mutex::new(Trace::default());
+    let locked_trace = || trace.lock().unwrap_or_else(PoisonError::into_inner);
+    let observer = |event: &Event| {
+        if let Some(point) = locked_trace().observe(event) {
+            (supervision.progress)(point);
+        }
+    };
+    // The referee only judges claims. The supervisor keeps the clock, which starts later.
+    let mut untimed = settings.clone();
+    (untimed.time_limit, untimed.work_limit) = (None, None);
+    let referee = Search::begin(instance, &untimed, &observer);
+    let initial =
+        Initial { makespan: referee.best().map(|best| best.1), lower_bound: referee.lower_bound() };
+
+    let start_clock = |began: Instant| locked_trace().start_clock(began);
+    let account = supervisor::supervise(&referee, method, settings, supervision, &start_clock);
+    let outcome = referee.finish(account.result);
+
+    let mut versions = system::own_version();
+    versions.extend(account.versions);
+    Record {
+        schema: SCHEMA,
+        instance: InstanceSummary::of(instance),
+        backend: method.name().to_owned(),
+        variant: method.variant().map(str::to_owned).or(outcome.variant.clone()),
+        status: outcome.status,
+        makespan: outcome.makespan,
+        lower_bound: outcome.lower_bound,
+        gap: outcome.gap().filter(|&gap| gap >= 0.0),
+        seconds: trace::seconds(account.elapsed),
+        message: outcome.message,
+        interrupted: account.interrupted,
+        initial,
+        trace: std::mem::take(&mut *locked_trace()).into_points(),
+        model: outcome.model,
+        peak_memory_bytes: account.peak_memory,
+        settings: RecordedSettings::of(settings, method),
+        versions,
+        processor: system::processor(),
+        schedule: outcome.schedule.as_ref().map(|schedule| schedule_rows(instance, schedule)),
+    }
+}

@@ -1,0 +1,153 @@
+//! The run record. Users store these: a field may be added, with a default, but never changed.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Method, TracePoint};
+use crate::formats::ScheduleRow;
+use crate::shop::{Instance, Time};
+use crate::solver::{MakespanSearch, ModelSize, Settings, Start, Status};
+
+pub(crate) const SCHEMA: u32 = 1;
+
+/// Everything that is kept of a run. `docs/records.md` describes the fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub schema: u32,
+    pub instance: InstanceSummary,
+    pub backend: String,
+    pub variant: Option<String>,
+    pub status: Status,
+    pub makespan: Option<Time>,
+    pub lower_bound: Time,
+    pub gap: Option<f64>,
+    pub seconds: f64,
+    pub message: Option<String>,
+    /// Whether the run was cancelled before it reached a limit or an answer.
+    pub interrupted: bool,
+    pub initial: Initial,
+    pub trace: Vec<TracePoint>,
+    pub model: Option<ModelSize>,
+    pub peak_memory_bytes: Option<u64>,
+    pub settings: RecordedSettings,
+    pub versions: BTreeMap<String, String>,
+    pub processor: String,
+    pub schedule: Option<Vec<ScheduleRow>>,
+}
+
+impl Record {
+    /// `NAME[:VARIANT]` of what ran.
+    pub fn method(&self) -> String {
+        match &self.variant {
+            Some(variant) => format!("{}:{variant}", self.backend),
+            None => self.backend.clone(),
+        }
+    }
+}
+
+/// The identity and size of an instance.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct InstanceSummary {
+    pub name: String,
+    pub hash: String,
+    pub jobs: usize,
+    pub machines: usize,
+    pub operations: usize,
+    pub options: usize,
+}
+
+impl InstanceSummary {
+    pub fn of(instance: &Instance) -> Self {
+        Self {
+            name: instance.name().to_owned(),
+            hash: instance.hash(),
+            jobs: instance.job_count(),
+            machines: instance.machine_count(),
+            operations: instance.operation_count(),
+            options: instance.option_count(),
+        }
+    }
+}
+
+/// What the backend was handed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Initial {
+    pub makespan: Option<Time>,
+    pub lower_bound: Time,
+}
+
+/// [`Settings`] as records and workers see them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct RecordedSettings {
+    /// In seconds.
+    pub time_limit: Option<f64>,
+    pub work_limit: Option<u64>,
+    pub threads: usize,
+    pub seed: u64,
+    pub memory_limit_bytes: u64,
+    pub start: StartKind,
+    pub max_makespan: Option<Time>,
+    pub textbook: bool,
+    pub makespan_search: MakespanSearch,
+    /// An external backend's command line.
+    pub command: Option<String>,
+}
+
+/// Where the start came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum StartKind {
+    Greedy,
+    None,
+    File,
+}
+
+impl RecordedSettings {
+    pub fn of(settings: &Settings, method: &Method) -> Self {
+        Self {
+            time_limit: settings.time_limit.map(|limit| limit.as_secs_f64()),
+            work_limit: settings.work_limit,
+            threads: settings.threads,
+            seed: settings.seed,
+            memory_limit_bytes: settings.memory_limit,
+            start: match settings.start {
+                Start::Greedy => StartKind::Greedy,
+                Start::None => StartKind::None,
+                Start::Given(_) => StartKind::File,
+            },
+            max_makespan: settings.max_makespan,
+            textbook: settings.textbook,
+            makespan_search: settings.makespan_search,
+            command: match method {
+                Method::BuiltIn(_) => None,
+                Method::External(external) => Some(external.command.clone()),
+            },
+        }
+    }
+}
+
+/// Fails every run whose bound is above another run's schedule of the same instance. The bound
+/// stays in the record as it was claimed.
+pub(crate) fn refute_false_bounds(records: &mut [Record]) {
+    let mut shortest: HashMap<String, (Time, String)> = HashMap::new();
+    for record in records.iter() {
+        let Some(makespan) = record.makespan else { continue };
+        if shortest.get(&record.instance.hash).is_none_or(|best| makespan < best.0) {
+            shortest.insert(record.instance.hash.clone(), (makespan, record.method()));
+        }
+    }
+    for record in records {
+        let Some((makespan, finder)) = shortest.get(&record.instance.hash) else { continue };
+        if record.lower_bound <= *makespan {
+            continue;
+        }
+        record.gap = None;
+        if std::mem::replace(&mut record.status, Status::Failed) != Status::Failed {
+            record.message = Some(format!(
+                "the bound {} is false: {finder} found a schedule of makespan {makespan}",
+                record.lower_bound
+            ));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The `generate` command.
+
+use serde_json::Value;
+
+use crate::support::{Folder, THREE_JOBS};
+
+fn generated(folder: &Folder, flags: &str) -> Value {
+    folder.run(&format!("generate {flags} --output made.fjs")).exits(0);
+    folder.run("inspect made.fjs --json").exits(0).json()
+}
+
+#[test]
+fn each_type_is_generated_and_recognised() {
+    let folder = Folder::new();
+    for (kind, machines) in [("random", 8), ("parallel", 16), ("closed", 8), ("linked", 8)] {
+        for dependent in ["", "--machine-dependent"] {
+            let flags = format!("--jobs 10 --machines 8 --type {kind} --flex 2 {dependent}");
+            let facts = generated(&folder, &flags);
+            assert_eq!([&facts["machines"], &facts["options"]], [machines, 160]);
+            assert_eq!(facts["flexibility_type"], kind);
+            assert_eq!(facts["machine_dependent"], !dependent.is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_base_file_gives_what_its_recipe_gives() {
+    let folder = Folder::new();
+    folder.run("generate --jobs 5 --machines 4 --seed 3 --output base.fjs").exits(0);
+    let hash = |flags: &str| {
+        generated(&folder, &format!("{flags} --type random --flex 2 --machine-dependent"))["hash"]
+            .take()
+    };
+    assert_eq!(hash("--base base.fjs --seed 3"), hash("--jobs 5 --machines 4 --seed 3"));
+    assert_ne!(hash("--base base.fjs --seed 3"), hash("--base base.fjs --seed 4"));
+}
+
+#[test]
+fn impossible_recipes_are_refused() {
+    let folder = Folder::with("flexible.fjs", THREE_JOBS);
+    for (flags, cause) in [
+        ("--jobs 3", "--machines"),
+        ("--jobs 0 --machines 3", "at least 1"),
+        ("--jobs 4000000000 --machines 1000", "limit"),
+        ("--jobs 3 --machines 3 --flex 2", "--type"),
+        ("--jobs 3 --machines 3 --type closed", "--flex"),
+        ("--jobs 3 --machines 3 --type linked --flex 4", "there are 3"),
+        ("--base flexible.fjs --jobs 3 --machines 3", "cannot be used with"),
+        ("--base flexible.fjs --type linked --flex 2", "must be a job shop"),
+    ] {
+        folder.run(&format!("generate {flags} --output made.fjs")).is_refused(cause);
+    }
+    assert!(!folder.path("made.fjs").exists());
+}
