@@ -14,7 +14,6 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from itertools import pairwise
 
-
 from ortools.sat.python import cp_model
 
 from worker_protocol import Connection, Option, Task

@@ -3,9 +3,9 @@
 //! Colour is never the only cue. A bar carries its job's name where that fits, jobs differ in
 //! pattern as well as in colour, and the chart widens until a typical bar has room for a label.
 
-use std::collections::HashMap;
 use std::fmt::{self, Write};
 
+use super::names::{Names, shortened};
 use super::svg::{escape, text_width, tick_step};
 use crate::formats::ScheduleRow;
 use crate::run::Record;
@@ -21,13 +21,13 @@ const STYLES: usize = COLOURS.len() * PATTERNS.len();
 
 const MARGIN: f64 = 16.0;
 const TOP: f64 = 76.0;
+const TALL: f64 = 700.0;
 const FONT: f64 = 12.0;
 const PLOT_WIDTHS: (f64, f64) = (860.0, 4800.0);
 const LEGEND_LINE: f64 = 22.0;
 const MAX_LEGEND_JOBS: usize = 120;
 /// Past this many operations, tooltips would make the file too heavy to open.
 const MAX_TOOLTIPS: usize = 50_000;
-const LONGEST_NAME: usize = 32;
 
 /// The chart of a record's schedule as an SVG document, if it has a schedule.
 pub(crate) fn gantt(record: &Record) -> Option<String> {
@@ -35,34 +35,6 @@ pub(crate) fn gantt(record: &Record) -> Option<String> {
     let chart = Chart::new(record.schedule.as_deref()?, record.makespan?);
     chart.draw(&mut svg, record).expect("writing to a string cannot fail");
     Some(svg)
-}
-
-/// Labels in order, each with its position.
-struct Names<'a> {
-    list: Vec<&'a str>,
-    position: HashMap<&'a str, usize>,
-}
-
-impl<'a> Names<'a> {
-    fn by_first_appearance(labels: impl Iterator<Item = &'a str>) -> Self {
-        let mut names = Self { list: Vec::new(), position: HashMap::new() };
-        for label in labels {
-            names.position.entry(label).or_insert_with(|| {
-                names.list.push(label);
-                names.list.len() - 1
-            });
-        }
-        names
-    }
-
-    /// Alphabetical, with "Mill 2" before "Mill 10".
-    fn sorted(mut self) -> Self {
-        self.list.sort_by_key(|&label| {
-            let stem = label.trim_end_matches(|character: char| character.is_ascii_digit());
-            (stem, label.len(), label)
-        });
-        Self::by_first_appearance(self.list.into_iter())
-    }
 }
 
 struct Chart<'a> {
@@ -182,6 +154,10 @@ impl<'a> Chart<'a> {
             let x = self.x(time);
             write!(svg, r##"<path d="M{x:.1} {TOP}V{}" stroke="#ccc"/>"##, bottom + 4.0)?;
             writeln!(svg, r#"<text x="{x:.1}" y="{below}">{time}</text>"#)?;
+            // A tall chart repeats its scale on top, clear of the labels at either end.
+            if bottom > TALL && time > 0 && x + 2.0 * tick_room < left + width {
+                writeln!(svg, r#"<text x="{x:.1}" y="{above}">{time}</text>"#)?;
+            }
         }
         let (end, middle) = (self.x(self.makespan), left + width / 2.0);
         writeln!(
@@ -290,11 +266,4 @@ impl<'a> Chart<'a> {
 
 fn colour(job: usize) -> &'static str {
     COLOURS[job % COLOURS.len()]
-}
-
-fn shortened(name: &str) -> String {
-    match name.char_indices().nth(LONGEST_NAME) {
-        Some((end, _)) => format!("{}…", &name[..end]),
-        None => name.to_owned(),
-    }
 }

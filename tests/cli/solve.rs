@@ -114,7 +114,7 @@ fn wrong_calls_are_refused_before_any_run() {
     folder.write("bad.fjs", "2 2\n1 1 1 3\n1 1 x 3\n");
     for (flags, cause) in [
         ("--backend simplex", "unknown backend `simplex`"),
-        ("--backend cp,external:x", "--external x=COMMAND"),
+        ("--backend greedy,external:x", "--external x=COMMAND"),
         ("--external x", "NAME=COMMAND"),
         ("--time-limit=-1", "seconds from 0"),
         ("--time-limit nan", "seconds from 0"),

@@ -251,7 +251,10 @@ fn no_built_in_worker_outlives_a_killed_parent() {
     let worker = || fs::read_to_string(&children).unwrap().trim().to_owned();
     // It starts more threads once it has its task.
     let threads = || fs::read_dir(format!("/proc/{}/task", worker())).map_or(0, Iterator::count);
-    wait_until("the worker is at work", || threads() > 1);
+    wait_until("the worker is at work", || {
+        assert_eq!(program.try_wait().unwrap(), None);
+        threads() > 1
+    });
     let worker = worker();
     program.kill().unwrap();
     program.wait().unwrap();

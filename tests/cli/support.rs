@@ -105,9 +105,9 @@ impl Ended {
 
     /// Asserts exit status 2, with `cause` in the error and nothing on standard output.
     #[track_caller]
-    pub fn is_refused(self, cause: &str) {
+    pub fn is_refused(&self, cause: &str) {
         assert!(self.stderr.contains(cause) && self.stdout.is_empty(), "{cause}: {self:#?}");
-        self.exits(2);
+        assert_eq!(self.code, Some(2), "{self:#?}");
     }
 
     /// Standard output as JSON lines.

@@ -20,7 +20,7 @@ impl Progress {
         let clock = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
             _ = write!(out, "{:.1}{limit} s", state.elapsed().as_secs_f64());
         };
-        let style = ProgressStyle::with_template("{spinner} {prefix}  {clock}  {wide_msg}")
+        let style = ProgressStyle::with_template("{spinner} {prefix}  {clock}  {msg}")
             .expect("the template is valid")
             .with_key("clock", clock);
         let bar = bar.with_style(style).with_prefix(printable(title));
