@@ -37,6 +37,7 @@ class Run:
     seconds: float
     peak_memory_bytes: int | None
     message: str | None
+    built_model: bool
 
 
 class Runner:
@@ -69,6 +70,7 @@ class Runner:
             seconds=record["seconds"],
             peak_memory_bytes=record["peak_memory_bytes"],
             message=record["message"],
+            built_model=record["model"] is not None and record["status"] != "too-large",
         )
 
     def _solve(self, instance: Instance, entry: str, seed: int) -> dict[str, Any]:

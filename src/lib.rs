@@ -31,6 +31,7 @@
 //! ```
 //!
 //! - [`shop`] has instances, schedules and the checker.
+//! - [`formats`] reads instance files.
 //! - [`backends`] has the built-in solvers. They run in the calling process, so a limit holds only
 //!   as well as the solver keeps it; the command line enforces limits from outside.
 //! - [`solver::Solver`] shows how to add your own.
@@ -41,12 +42,13 @@
 pub mod backends;
 #[doc(hidden)]
 pub mod cli;
-mod formats;
+pub mod formats;
 mod generate;
 mod report;
 mod run;
 pub mod shop;
 pub mod solver;
+mod study;
 
 #[cfg(test)]
 mod testing;

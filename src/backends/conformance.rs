@@ -9,7 +9,7 @@ use crate::testing::{exhaustive_optimum, random_instance, tiny_instance};
 
 /// Heuristics and decompositions owe no proof, only the truth.
 fn is_complete(backend: Backend) -> bool {
-    !matches!(backend.name(), "tabu" | "greedy") && backend.variant() != Some("lns")
+    !matches!(backend.name(), "anneal" | "tabu" | "greedy") && backend.variant() != Some("lns")
 }
 
 fn settings_for(backend: Backend, seed: u64) -> Settings {

@@ -1,6 +1,24 @@
 //! The built-in solvers, chosen by name.
 
+mod anneal;
+#[doc(hidden)]
+pub mod benchmarks;
+#[cfg(feature = "mip")]
+mod coarse;
+pub(crate) mod cp;
+#[cfg_attr(
+    not(all(feature = "mip", feature = "sat")),
+    allow(unused, reason = "each solver uses a part")
+)]
+pub(crate) mod encoding;
 mod greedy;
+mod lns;
+#[cfg(feature = "mip")]
+mod mip;
+#[cfg(feature = "sat")]
+mod sat;
+mod tabu;
+mod worker;
 
 #[cfg(test)]
 mod conformance;
@@ -9,6 +27,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::solver::{Search, SolveError, Solver};
+use encoding::Formulation;
 
 /// A built-in solver, parsed from `NAME[:VARIANT]` as on the command line.
 ///
@@ -18,6 +37,7 @@ pub struct Backend {
     name: &'static str,
     variant: Option<&'static str>,
     solver: &'static dyn Solver,
+    formulation: Option<&'static dyn Formulation>,
 }
 
 const fn backend(
@@ -25,16 +45,42 @@ const fn backend(
     variant: Option<&'static str>,
     solver: &'static dyn Solver,
 ) -> Backend {
-    Backend { name, variant, solver }
+    Backend { name, variant, solver, formulation: None }
+}
+
+/// A variant that builds one model of the whole instance, which `encode` and `explain` can show.
+#[cfg(any(feature = "mip", feature = "sat"))]
+const fn encoding(
+    name: &'static str,
+    variant: &'static str,
+    model: &'static (impl Solver + Formulation),
+) -> Backend {
+    Backend { name, variant: Some(variant), solver: model, formulation: Some(model) }
 }
 
 /// One line for each spelling that is accepted.
 const BACKENDS: &[Backend] = &[
-    // mip
-
-    // sat
-
-    // cp
+    #[cfg(feature = "mip")]
+    backend("mip", None, &mip::Suitable),
+    #[cfg(feature = "mip")]
+    encoding("mip", "disjunctive", &mip::Mip::whole(&mip::Disjunctive)),
+    #[cfg(feature = "mip")]
+    encoding("mip", "time-indexed", &mip::Mip::whole(&mip::TimeIndexed)),
+    #[cfg(feature = "mip")]
+    backend("mip", Some("lns"), &mip::LNS),
+    #[cfg(feature = "sat")]
+    backend("sat", None, &sat::Suitable),
+    #[cfg(feature = "sat")]
+    encoding("sat", "order", &sat::Sat::whole(&sat::Order)),
+    #[cfg(feature = "sat")]
+    encoding("sat", "direct", &sat::Sat::whole(&sat::Direct)),
+    #[cfg(feature = "sat")]
+    backend("sat", Some("lns"), &sat::LNS),
+    backend("cp", None, &cp::Cp::Hybrid),
+    backend("cp", Some("hybrid"), &cp::Cp::Hybrid),
+    backend("cp", Some("pure"), &cp::Cp::Pure),
+    backend("anneal", None, &anneal::Anneal),
+    backend("tabu", None, &tabu::Tabu),
     backend("greedy", None, &greedy::Greedy),
 ];
 
@@ -52,6 +98,21 @@ impl Backend {
     /// The variant, if one was named.
     pub fn variant(&self) -> Option<&'static str> {
         self.variant
+    }
+
+    pub(crate) fn formulation(&self) -> Option<&'static dyn Formulation> {
+        self.formulation
+    }
+
+    /// The name and version of the solver behind it, unless that is our own.
+    pub(crate) fn library(&self) -> Option<(&'static str, String)> {
+        match self.name {
+            #[cfg(feature = "mip")]
+            "mip" => Some(("highs", mip::version())),
+            #[cfg(feature = "sat")]
+            "sat" => Some(("cadical", sat::version())),
+            _ => None,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::input::InputArgs;
 use super::{Exit, terminal, values};
-use crate::formats::{OutputFile, write_instance};
+use crate::formats::InstanceWriter;
 use crate::generate::{Flexibility, FlexibilityType, JobShop};
 use crate::shop::{Instance, Time};
 
@@ -46,18 +46,18 @@ pub(super) struct Args {
     /// The file to write, in the format that its extension names
     #[arg(long, short, value_name = "OUT")]
     output: PathBuf,
-    #[command(flatten, next_help_heading = "Reading the base")]
+    #[command(flatten)]
     input: InputArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let output = OutputFile::prepare(&args.output, args.base.as_deref().as_slice())?;
+    let output = InstanceWriter::prepare(&args.output, args.base.as_deref().as_slice())?;
     let mut instance = job_shop(args)?;
     if let Some((kind, factor)) = args.kind.zip(args.flex) {
         let flexibility = Flexibility { kind, factor, machine_dependent: args.machine_dependent };
         instance = flexibility.apply(&instance, args.seed)?;
     }
-    write_instance(&instance, output)?;
+    output.write(&instance)?.into_iter().for_each(terminal::warn);
     terminal::note(format_args!(
         "Wrote {}: {}, {}, {}.",
         args.output.display(),

@@ -4,21 +4,55 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::terminal;
-use crate::formats::{Reading, read_instance};
+use super::{terminal, values};
+use crate::formats::{DecimalMark, Format, ReadOptions, Reading, ZeroMeans, read_instance};
+
+const FORMATS: &[&str] =
+    &["fjs", "jsp", "taillard", "arcs", "dat", "dzn", "json", "csv", "tsv", "xlsx"];
 
 #[derive(clap::Args)]
+#[command(next_help_heading = "Reading instances")]
 pub(super) struct InputArgs {
-    /// The instance's format
-    #[arg(long, value_name = "NAME", value_parser = ["fjs", "jsp"])]
-    input_format: Option<String>,
+    /// The format, where the content leaves it open
+    #[arg(long, value_name = "NAME", value_parser = values::one_of::<Format>(FORMATS))]
+    input_format: Option<Format>,
+    /// Multiply every time by N, so that fractions become whole; results are then in that unit
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    time_scale: u32,
+    /// Which instance of a collection, file of an archive or sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    instance: Option<String>,
+    /// Leave out a column, field or sheet; `trailer` is whatever follows the last job
+    #[arg(long, value_name = "NAME")]
+    ignore: Vec<String>,
+    /// What a 0 in a table with a column per machine stands for
+    #[arg(long, value_name = "MEANING", value_parser = values::one_of::<ZeroMeans>(&["cannot-run", "no-time"]))]
+    zero_means: Option<ZeroMeans>,
+    /// The mark before a fraction, for numbers such as 1,200
+    #[arg(long, value_name = "MARK", value_parser = values::one_of::<DecimalMark>(&["point", "comma"]))]
+    decimal_mark: Option<DecimalMark>,
+    /// The encoding of text that is neither Unicode nor Windows-1252, such as gbk
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
 }
 
 impl InputArgs {
     /// Reads an instance, and shows the warnings about it.
     pub fn read(&self, path: &Path) -> Result<Reading> {
-        let reading = read_instance(path, self.input_format.as_deref())?;
-        reading.warnings.iter().for_each(terminal::warn);
+        let options = ReadOptions {
+            format: self.input_format,
+            time_scale: self.time_scale,
+            instance: self.instance.clone(),
+            ignore: self.ignore.clone(),
+            zero_means: self.zero_means,
+            decimal_mark: self.decimal_mark,
+            encoding: self.encoding.clone(),
+        };
+        let reading = read_instance(path, &options)?;
+        reading
+            .warnings
+            .iter()
+            .for_each(|warning| terminal::warn(format_args!("{}: {warning}", path.display())));
         Ok(reading)
     }
 }

@@ -1,10 +1,16 @@
 //! Arguments to options, and results to the terminal: a file per command.
 
+mod convert;
+mod encode;
+mod explain;
 mod generate;
 mod input;
 mod inspect;
 mod interrupt;
+mod model;
+mod report;
 mod solve;
+mod study;
 mod terminal;
 mod values;
 mod verify;
@@ -41,7 +47,12 @@ enum Command {
     Solve(Box<solve::Args>),
     Inspect(inspect::Args),
     Verify(verify::Args),
+    Convert(convert::Args),
     Generate(generate::Args),
+    Encode(encode::Args),
+    Explain(explain::Args),
+    Study(study::Args),
+    Report(report::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(fjssp-compare completions bash)")]
     Completions {
@@ -83,6 +94,11 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Solve(args) => solve::run(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Encode(args) => encode::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Study(args) => study::run(&args),
+        Command::Report(args) => report::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Completions { shell } => print_completions(shell),
         Command::Worker { backend } => Ok(crate::run::serve(backend).map(|()| Exit::Success)?),

@@ -24,6 +24,10 @@ pub(crate) enum FlexibilityType {
     Linked,
 }
 
+impl FlexibilityType {
+    pub const ALL: [Self; 4] = [Self::Random, Self::Linked, Self::Closed, Self::Parallel];
+}
+
 impl fmt::Display for FlexibilityType {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(match self {

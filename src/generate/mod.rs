@@ -6,6 +6,7 @@
 
 mod classify;
 mod flexibility;
+mod scaled;
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -13,6 +14,7 @@ use rand_chacha::ChaCha8Rng;
 
 pub(crate) use classify::{flexibility_type, is_machine_dependent};
 pub(crate) use flexibility::{Flexibility, FlexibilityType};
+pub(crate) use scaled::{with_longer_times, with_twice_the_options};
 
 use crate::shop::{Instance, InstanceBuilder, InstanceError, MAX_OPERATIONS, Time};
 

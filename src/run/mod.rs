@@ -20,7 +20,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 pub(crate) use method::{External, Method};
-pub(crate) use record::{InstanceSummary, Record, refute_false_bounds};
+pub(crate) use record::{InstanceSummary, Record, RecordedSettings, SCHEMA, refute_false_bounds};
 pub(crate) use size::parse_size;
 pub(crate) use trace::TracePoint;
 pub(crate) use worker::serve;
@@ -28,7 +28,7 @@ pub(crate) use worker::serve;
 use crate::formats::schedule_rows;
 use crate::shop::Instance;
 use crate::solver::{Event, Search, Settings};
-use record::{Initial, RecordedSettings, SCHEMA};
+use record::Initial;
 use trace::Trace;
 
 /// How the worker is treated, beyond the solver's own [`Settings`].

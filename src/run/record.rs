@@ -10,6 +10,8 @@ use crate::shop::{Instance, Time};
 use crate::solver::{MakespanSearch, ModelSize, Settings, Start, Status};
 
 pub(crate) const SCHEMA: u32 = 1;
+/// How the message begins when the worker died; its exit status follows.
+pub(super) const ENDED_EARLY: &str = "the worker ended before it was done";
 
 /// Everything that is kept of a run. `docs/records.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,6 +39,17 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    /// Whether its worker was ended from outside, as by a cluster's scheduler, so that the failure
+    /// says nothing of the backend.
+    pub fn was_killed(&self) -> bool {
+        let signals = ["(SIGKILL)", "(SIGTERM)", "(SIGINT)", "(SIGHUP)"];
+        let cause = self
+            .message
+            .as_deref()
+            .and_then(|message| message.strip_prefix(ENDED_EARLY)?.split(';').next());
+        cause.is_some_and(|cause| signals.iter().any(|signal| cause.contains(signal)))
+    }
+
     /// `NAME[:VARIANT]` of what ran.
     pub fn method(&self) -> String {
         match &self.variant {

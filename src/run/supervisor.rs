@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::process::WorkerProcess;
 use super::protocol::{self, FlatInstance, FlatSchedule, Message, Order, Task};
-use super::record::RecordedSettings;
+use super::record::{ENDED_EARLY, RecordedSettings};
 use super::streams::{Incoming, Streams};
 use super::{Method, Supervision};
 use crate::solver::{Search, Settings, SolveError, format_bytes};
@@ -246,9 +246,7 @@ impl Supervisor<'_> {
             Ending::Exited(_) if OUT_OF_MEMORY.iter().any(|sign| remarks.contains(sign)) => {
                 Err(SolveError::TooLarge(with_remarks("the worker ran out of memory".into())))
             }
-            Ending::Exited(status) => {
-                failure(with_remarks(format!("the worker ended before it was done ({status})")))
-            }
+            Ending::Exited(status) => failure(with_remarks(format!("{ENDED_EARLY} ({status})"))),
             Ending::OverMemory => Err(SolveError::TooLarge(format!(
                 "the worker was stopped at the memory limit of {}; raise --memory-limit or try \
                  another backend",

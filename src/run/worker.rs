@@ -1,6 +1,5 @@
 //! The worker's side of the protocol, for the built-in backends.
 
-use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufRead, Write};
 use std::os::fd::AsFd;
@@ -23,7 +22,8 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 /// Solves the one task that comes on standard input. The process exits when that closes.
 pub(crate) fn serve(backend: Backend) -> io::Result<()> {
     let outbox = Arc::new(Outbox::new(take_standard_output()?));
-    outbox.send(&Message::Ready { versions: BTreeMap::new() });
+    let versions = backend.library().into_iter().map(|(name, version)| (name.to_owned(), version));
+    outbox.send(&Message::Ready { versions: versions.collect() });
     let began = Instant::now();
 
     let Order::Solve(task) = next_order()? else { return Ok(()) };

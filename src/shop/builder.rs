@@ -104,22 +104,17 @@ impl InstanceBuilder {
         &mut self,
         options: impl IntoIterator<Item = (usize, Time)>,
     ) -> Result<OperationId, InstanceError> {
-        let job =
-            self.instance.job_count().checked_sub(1).ok_or(InstanceError::OperationWithoutJob)?;
+        if self.instance.job_count() == 0 {
+            return Err(InstanceError::OperationWithoutJob);
+        }
         let mut options: Vec<_> = options.into_iter().collect();
         options.sort_unstable();
         options.dedup();
         self.total_duration += self.longest_valid_option(&options)?;
 
-        let shop = &mut self.instance;
-        shop.options.extend(options.iter().map(|&(machine, duration)| MachineOption {
-            machine: MachineId::new(machine),
-            duration,
-        }));
-        shop.first_option.push(shop.options.len() as u32);
-        shop.job_of.push(JobId::new(job));
-        shop.first_operation[job + 1] += 1;
-        Ok(OperationId::new(shop.job_of.len() - 1))
+        let option =
+            |(machine, duration)| MachineOption { machine: MachineId::new(machine), duration };
+        Ok(self.copy_operation(&options.into_iter().map(option).collect::<Vec<_>>()))
     }
 
     fn longest_valid_option(&self, sorted: &[(usize, Time)]) -> Result<Time, InstanceError> {
@@ -143,6 +138,62 @@ impl InstanceBuilder {
         let longest = sorted.iter().map(|option| option.1).max().ok_or(InstanceError::NoOptions)?;
         total_within_limit(self.total_duration.saturating_add(longest))?;
         Ok(longest)
+    }
+
+    /// Starts a shop on the machines of `whole`, for [`copy_operation`](Self::copy_operation).
+    pub(crate) fn part_of(whole: &Instance) -> Self {
+        Self::new("", whole.machine_count()).expect("the whole is within the limits")
+    }
+
+    /// Appends an operation with options that an instance has already accepted.
+    pub(crate) fn copy_operation(&mut self, options: &[MachineOption]) -> OperationId {
+        let shop = &mut self.instance;
+        let job = shop.job_count() - 1;
+        shop.options.extend_from_slice(options);
+        shop.first_option.push(shop.options.len() as u32);
+        shop.job_of.push(JobId::new(job));
+        shop.first_operation[job + 1] += 1;
+        OperationId::new(shop.job_of.len() - 1)
+    }
+
+    /// A copy of `whole` with its margins passed through `margin`, and each option given the
+    /// duration that `duration` says, or dropped. No time may grow, and no operation lose all its options.
+    #[cfg(feature = "mip")]
+    pub(crate) fn mapped(
+        whole: &Instance,
+        margin: impl Fn(Time) -> Time,
+        duration: impl Fn(OperationId, &MachineOption) -> Option<Time>,
+    ) -> Instance {
+        let mut copy = Self::part_of(whole);
+        for job in whole.jobs() {
+            copy.add_job();
+            copy.set_release(job, margin(whole.release(job)));
+            copy.set_job_tail(job, margin(whole.job_tail(job)));
+            for operation in whole.operations_of(job) {
+                let options = whole.options(operation).iter().filter_map(|option| {
+                    Some(MachineOption { duration: duration(operation, option)?, ..*option })
+                });
+                copy.copy_operation(&options.collect::<Vec<_>>());
+            }
+        }
+        for machine in whole.machines() {
+            copy.set_ready_time(machine, margin(whole.ready_time(machine)));
+            copy.set_machine_tail(machine, margin(whole.machine_tail(machine)));
+        }
+        copy.build_part()
+    }
+
+    /// Adds a machine to a part.
+    pub(crate) fn add_machine(&mut self) -> MachineId {
+        self.instance.ready_times.push(0);
+        self.instance.machine_tails.push(0);
+        MachineId::new(self.instance.ready_times.len() - 1)
+    }
+
+    /// Finishes a part without the limit on total duration: its heads and tails count work twice,
+    /// but no path through it is longer than one through the whole.
+    pub(crate) fn build_part(self) -> Instance {
+        self.instance
     }
 
     /// Sets the earliest start of a job.

@@ -182,6 +182,21 @@ impl Instance {
         self.machine_labels.get_or(machine.index(), machine.index() + self.first_machine_number)
     }
 
+    /// The makespan of the worst schedule without needless waiting is no more than this.
+    pub(crate) fn longest_possible_path(&self) -> Time {
+        let longest =
+            |operation| self.options(operation).iter().map(|option| option.duration).max();
+        self.operations().filter_map(longest).sum::<Time>() + self.widest_margins()
+    }
+
+    /// The latest release or ready time, plus the longest tail.
+    pub(crate) fn widest_margins(&self) -> Time {
+        let largest = |jobs: &[Time], machines: &[Time]| {
+            jobs.iter().chain(machines).copied().max().unwrap_or(0)
+        };
+        largest(&self.releases, &self.ready_times) + largest(&self.job_tails, &self.machine_tails)
+    }
+
     /// For each machine, the operations that can run on it and their durations there.
     pub(crate) fn candidates_by_machine(&self) -> Vec<Vec<(OperationId, Time)>> {
         let mut candidates = vec![Vec::new(); self.machine_count()];

@@ -120,6 +120,36 @@ impl<'a> Search<'a> {
         self.settings.work_limit.map(|limit| limit.saturating_mul(1000).saturating_sub(spent))
     }
 
+    /// The microsteps counted so far.
+    pub(crate) fn work_done(&self) -> u64 {
+        self.microsteps.load(Relaxed)
+    }
+
+    /// Whether the run will stop once these microsteps are charged.
+    pub(crate) fn stops_after(&self, microsteps: u64) -> bool {
+        self.should_stop() || self.remaining_work().is_some_and(|left| left <= microsteps)
+    }
+
+    /// Stops the run as failed.
+    pub(crate) fn abandon(&self, message: String) {
+        self.fail(&mut self.findings(), message);
+    }
+
+    /// How near the run is to its first limit, from 0 to 1. Without a limit it starts again
+    /// after each minute's worth of work.
+    pub(crate) fn share_used(&self) -> f64 {
+        let steps = self.microsteps.load(Relaxed) as f64 / 1000.0;
+        let of_time =
+            self.settings.time_limit.map(|limit| self.began.elapsed().div_duration_f64(limit));
+        let of_work = self.settings.work_limit.map(|limit| steps / limit as f64);
+        of_time
+            .into_iter()
+            .chain(of_work)
+            .reduce(f64::max)
+            .unwrap_or((steps / 60_000.0).fract())
+            .min(1.0)
+    }
+
     /// Checks a schedule found by the method `by`, and returns whether it is the new best.
     pub fn offer(&self, schedule: Schedule, by: &str) -> bool {
         let verdict = check(self.instance, &schedule);
@@ -221,15 +251,9 @@ impl<'a> Search<'a> {
 
 /// A makespan that running one operation at a time, each on its fastest machine, cannot pass.
 fn serial_makespan(instance: &Instance) -> Time {
-    let releases = instance.jobs().map(|job| instance.release(job));
-    let ready_times = instance.machines().map(|machine| instance.ready_time(machine));
-    let job_tails = instance.jobs().map(|job| instance.job_tail(job));
-    let machine_tails = instance.machines().map(|machine| instance.machine_tail(machine));
     let work: Time =
         instance.operations().map(|operation| instance.shortest_duration(operation)).sum();
-    releases.chain(ready_times).max().unwrap_or(0)
-        + work
-        + job_tails.chain(machine_tails).max().unwrap_or(0)
+    work + instance.widest_margins()
 }
 
 #[cfg(test)]

@@ -5,10 +5,15 @@
 //! it when the need is met. Name a program as it is called, and list it in that script.
 
 mod adapters;
+mod convert;
+mod encode;
 mod generate;
 mod inspect;
 mod records;
+mod report;
+mod slurm;
 mod solve;
+mod study;
 mod supervision;
 mod support;
 mod verify;

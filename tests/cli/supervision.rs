@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::support::{Ended, Folder, THREE_JOBS, wait_until};
+use crate::support::{Ended, Folder, THREE_JOBS, signal, wait_until};
 
 const MOCK: &str = r#"
 say() { printf '%s\n' "$1"; }
@@ -46,11 +46,6 @@ fn result(record: &Value) -> Value {
 #[track_caller]
 fn assert_says(record: &Value, cause: &str) {
     assert!(record["message"].as_str().is_some_and(|text| text.contains(cause)), "{record}");
-}
-
-fn signal(name: &str, process: &str) {
-    let sent = Command::new("sh").args(["-c", &format!("kill -s {name} {process}")]).status();
-    assert!(sent.unwrap().success());
 }
 
 /// A dead process that nobody has waited for is still listed, in state Z.

@@ -132,3 +132,9 @@ pub fn wait_until(what: &str, mut happened: impl FnMut() -> bool) {
         thread::sleep(Duration::from_millis(10));
     }
 }
+
+pub fn signal(name: &str, process: &str) {
+    let sent =
+        process::Command::new("sh").args(["-c", &format!("kill -s {name} {process}")]).status();
+    assert!(sent.unwrap().success());
+}

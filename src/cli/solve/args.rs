@@ -92,11 +92,17 @@ pub(in crate::cli) struct Args {
     /// Save the best schedule's Gantt chart as SVG
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(super) gantt: Option<PathBuf>,
+    /// Save the comparison as one HTML page
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(super) report: Option<PathBuf>,
+    /// Published bounds for the report: CSV, or FJSPLib's bks.json
+    #[arg(long, value_name = "FILE", requires = "report", help_heading = "Output")]
+    pub(super) best_known: Option<PathBuf>,
     /// Show what the backends' processes print, on standard error
     #[arg(long, help_heading = "Output")]
     pub(super) verbose: bool,
 
-    #[command(flatten, next_help_heading = "Input")]
+    #[command(flatten)]
     pub(super) input: InputArgs,
 }
 

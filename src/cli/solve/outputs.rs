@@ -1,61 +1,89 @@
 //! The files that `solve` saves.
 
-use std::path::{Path, PathBuf, absolute};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
 use super::Args;
 use crate::cli::terminal;
 use crate::formats::{OutputFile, write_schedule};
-use crate::report::gantt;
+use crate::report::{BestKnown, gantt, page};
 use crate::run::Record;
+use crate::study::Results;
 
 pub(super) struct Outputs {
     schedule: Option<OutputFile>,
     gantt: Option<OutputFile>,
+    report: Option<OutputFile>,
+    best_known: Option<BestKnown>,
 }
 
 impl Outputs {
     /// Checks the paths, so that a mistake in one costs no run.
     pub fn prepare(args: &Args) -> Result<Self> {
-        if let (Some(schedule), Some(gantt)) = (&args.schedule, &args.gantt)
-            && absolute(schedule)? == absolute(gantt)?
-        {
-            bail!("--schedule and --gantt both name {}", gantt.display());
-        }
-        let inputs: Vec<&Path> =
-            args.files.iter().chain([&args.start]).map(AsRef::as_ref).collect();
+        let inputs: Vec<&Path> = args
+            .files
+            .iter()
+            .chain([&args.start])
+            .chain(&args.best_known)
+            .map(AsRef::as_ref)
+            .collect();
         let prepare = |path: &Option<PathBuf>| {
             path.as_ref().map(|path| OutputFile::prepare(path, &inputs)).transpose()
         };
-        let outputs = Self { schedule: prepare(&args.schedule)?, gantt: prepare(&args.gantt)? };
-        if outputs.need_schedules() && args.files.len() > 1 {
+        let (schedule, gantt, report) =
+            (prepare(&args.schedule)?, prepare(&args.gantt)?, prepare(&args.report)?);
+        let all: Vec<_> = [&schedule, &gantt, &report].into_iter().flatten().collect();
+        if let Some(place) = (0..all.len())
+            .find(|&place| all[..place].iter().any(|other| other.is_same_as(all[place])))
+        {
+            bail!("two outputs both name {}", all[place].path().display());
+        }
+        if (schedule.is_some() || gantt.is_some()) && args.files.len() > 1 {
             bail!(
                 "--schedule and --gantt take one instance; --json holds the schedules of several"
             );
         }
-        Ok(outputs)
+        Ok(Self {
+            schedule,
+            gantt,
+            report,
+            best_known: args.best_known.as_deref().map(BestKnown::read).transpose()?,
+        })
     }
 
     pub fn need_schedules(&self) -> bool {
-        self.schedule.is_some() || self.gantt.is_some()
+        self.schedule.is_some() || self.gantt.is_some() || self.report.is_some()
     }
 
-    /// Saves the shortest schedule; among equals, that of the run with the smallest gap.
+    /// Saves the shortest schedule; among equals, that of the run with the smallest gap. A failure
+    /// to write one file does not cost the others.
     pub fn save(self, records: &[Record]) -> Result<()> {
         let rank = |record: &Record| {
             (record.makespan, record.gap.is_none(), std::cmp::Reverse(record.lower_bound))
         };
         let scheduled = records.iter().filter_map(|each| Some((each, each.schedule.as_ref()?)));
-        let Some((best, rows)) = scheduled.min_by_key(|(record, _)| rank(record)) else {
-            if self.need_schedules() {
-                terminal::warn("there is no schedule, so no file was written");
-            }
-            return Ok(());
-        };
-        // A failure to write one file should not cost the other.
-        let saved_rows = self.schedule.map(|output| write_schedule(rows, output));
-        let saved_chart = self.gantt.and_then(|output| Some(output.write(gantt(best)?.as_bytes())));
+        let best = scheduled.min_by_key(|(record, _)| rank(record));
+        if best.is_none() && (self.schedule.is_some() || self.gantt.is_some()) {
+            terminal::warn("there is no schedule to save");
+        }
+        let saved_rows =
+            self.schedule.zip(best).map(|(output, (_, rows))| write_schedule(rows, output));
+        let saved_chart = self
+            .gantt
+            .zip(best)
+            .and_then(|(output, (record, _))| Some(output.write(gantt(record)?)));
+        if let Some(output) = self.report {
+            let mut names: Vec<_> =
+                records.iter().map(|record| record.instance.name.as_str()).collect();
+            names.dedup();
+            let title = if let [name] = names[..] {
+                name.to_owned()
+            } else {
+                format!("{} instances", names.len())
+            };
+            output.write(page(&Results::of(title, records.to_vec()), self.best_known.as_ref())?)?;
+        }
         saved_rows.transpose()?;
         saved_chart.transpose()?;
         Ok(())

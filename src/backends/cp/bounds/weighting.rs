@@ -1,0 +1,134 @@
+//! A bound from weighing machines: the dual of assigning work to machines fractionally.
+//!
+//! Each machine's work fits between its first head and its last tail. Any non-negative weights
+//! turn those limits into one, in which an operation counts with its cheapest option. The weights
+//! may come from floating point; the bound is computed in integers, so it is exact.
+
+use crate::shop::{Instance, MachineId, OperationId, Time, Windows};
+
+/// Weights add up to about this, which leaves room to multiply by any time.
+const WEIGHT_TOTAL: f64 = (1 << 20) as f64;
+
+pub struct Weighting {
+    /// The machines that have weight, in order.
+    weights: Vec<(MachineId, i64)>,
+    operations: Vec<OperationId>,
+    total_weight: i64,
+    /// The least weighted work, heads and tails.
+    demand: i64,
+}
+
+impl Weighting {
+    /// Weighs the `shares`' machines, counting these operations. `known_bound` must be a true bound.
+    pub fn new(
+        instance: &Instance,
+        windows: &Windows,
+        shares: &[(MachineId, f64)],
+        operations: &[OperationId],
+        known_bound: Time,
+    ) -> Self {
+        let sum: f64 = shares.iter().map(|share| share.1).sum();
+        let weights: Vec<_> = shares
+            .iter()
+            .map(|&(machine, share)| (machine, (share / sum * WEIGHT_TOTAL) as i64))
+            .collect();
+        let total_weight = weights.iter().map(|weight| weight.1).sum();
+        let mut weighting =
+            Self { weights, operations: operations.to_vec(), total_weight, demand: 0 };
+        let work: i64 =
+            operations.iter().map(|&operation| weighting.least_cost(instance, operation)).sum();
+        weighting.demand = work
+            + weighting
+                .own_margins(instance, windows, known_bound)
+                .max(weighting.distinct_margins(windows, known_bound));
+        weighting
+    }
+
+    pub fn operations(&self) -> &[OperationId] {
+        &self.operations
+    }
+
+    pub fn cost(&self, machine: MachineId, duration: Time) -> i64 {
+        self.weights
+            .binary_search_by_key(&machine, |weight| weight.0)
+            .map_or(0, |place| self.weights[place].1 * duration)
+    }
+
+    pub fn least_cost(&self, instance: &Instance, operation: OperationId) -> i64 {
+        instance
+            .options(operation)
+            .iter()
+            .map(|option| self.cost(option.machine, option.duration))
+            .min()
+            .unwrap_or(0)
+    }
+
+    /// The bound before rounding up, to rank weightings by.
+    pub fn strength(&self) -> f64 {
+        self.demand as f64 / self.total_weight.max(1) as f64
+    }
+
+    pub fn bound(&self) -> Time {
+        (self.demand as u64).div_ceil(self.total_weight.max(1) as u64) as Time
+    }
+
+    /// How much a schedule within `horizon` can cost above the cheapest options.
+    pub fn slack(&self, horizon: Time) -> i64 {
+        self.total_weight * horizon - self.demand
+    }
+
+    fn own_margins(&self, instance: &Instance, windows: &Windows, known_bound: Time) -> i64 {
+        let machines: Vec<_> = self.weights.iter().map(|weight| weight.0).collect();
+        let margins = least_margins(instance, windows, &machines, &self.operations, known_bound);
+        self.weights.iter().zip(margins).map(|(weight, margin)| weight.1 * margin).sum()
+    }
+
+    /// Different machines begin and end with different operations, so only one of them can have
+    /// the least head. Capping keeps that true of a machine that stays idle.
+    fn distinct_margins(&self, windows: &Windows, known_bound: Time) -> i64 {
+        let mut weights: Vec<_> = self.weights.iter().map(|weight| weight.1).collect();
+        weights.sort_unstable_by(|a, b| b.cmp(a));
+        let least = |margin: fn(&Windows, OperationId) -> Time, cap: Time| {
+            let mut margins: Vec<_> = self
+                .operations
+                .iter()
+                .map(|&operation| margin(windows, operation).min(cap))
+                .collect();
+            if margins.len() > weights.len() {
+                margins.select_nth_unstable(weights.len());
+                margins.truncate(weights.len());
+            }
+            margins.sort_unstable();
+            let largest = margins.last().copied().unwrap_or(0);
+            margins.resize(weights.len(), largest);
+            (
+                weights.iter().zip(margins).map(|(weight, margin)| weight * margin).sum::<i64>(),
+                largest,
+            )
+        };
+        let (heads, largest_head) = least(Windows::head, known_bound);
+        heads + least(Windows::tail, known_bound - largest_head).0
+    }
+}
+
+/// For each of the sorted `machines`, the time that these operations cannot fill on it: their least
+/// head plus their least tail there. No more than `known_bound` is claimed, as it may stay idle.
+pub fn least_margins(
+    instance: &Instance,
+    windows: &Windows,
+    machines: &[MachineId],
+    operations: &[OperationId],
+    known_bound: Time,
+) -> Vec<Time> {
+    let mut margins = vec![(known_bound, known_bound); machines.len()];
+    for &operation in operations {
+        for option in instance.options(operation) {
+            if let Ok(place) = machines.binary_search(&option.machine) {
+                let (head, tail) = &mut margins[place];
+                *head = windows.head_on(instance, operation, option.machine).min(*head);
+                *tail = windows.tail_on(instance, operation, option.machine).min(*tail);
+            }
+        }
+    }
+    margins.into_iter().map(|(head, tail)| (head + tail).min(known_bound)).collect()
+}

@@ -1,0 +1,105 @@
+//! Which Boolean to decide next, and which way.
+
+use super::domains::Domains;
+use super::heap::ScoreHeap;
+use super::literal::Var;
+
+/// What an activity keeps of its worth with each conflict (VSIDS). Branching by learning rate
+/// needed more work for the same proofs here.
+const DECAY: f64 = 0.95;
+
+/// What the model says about deciding the most active Boolean.
+pub enum Advice {
+    /// Decide this Boolean: that one, or one that must come first.
+    Decide(Var),
+    /// Its value no longer matters on this branch.
+    Skip,
+}
+
+#[derive(Default)]
+pub struct Branching {
+    heap: ScoreHeap,
+    increment: f64,
+    /// For each variable, the side to try first.
+    phases: Vec<Var>,
+    /// Skipped Booleans with the level at which that was so; they return when it is undone.
+    skipped: Vec<(u32, usize)>,
+    pub steps: u64,
+}
+
+impl Branching {
+    pub fn new(domains: &Domains) -> Self {
+        let count = domains.len() / 2;
+        let mut heap = ScoreHeap::new(count);
+        (domains.time_count() / 2..count).for_each(|pair| heap.insert(pair));
+        Self {
+            heap,
+            increment: 1.0,
+            phases: (0..count).map(|pair| !Var::from_pair(pair)).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Makes `side` the side of its Boolean to try first.
+    pub fn prefer(&mut self, side: Var) {
+        self.phases[side.pair()] = side;
+    }
+
+    pub fn preferred(&self, var: Var) -> Var {
+        self.phases[var.pair()]
+    }
+
+    /// How much of the recent conflicts a Boolean had a part in.
+    pub fn activity(&self, var: Var) -> f64 {
+        self.heap.score(var.pair()) / self.increment
+    }
+
+    pub fn set_activity(&mut self, var: Var, activity: f64) {
+        self.heap.set_score(var.pair(), activity * self.increment);
+    }
+
+    /// Notes a Boolean's part in the current conflict.
+    #[inline]
+    pub fn reward(&mut self, var: Var) {
+        self.heap.set_score(var.pair(), self.heap.score(var.pair()) + self.increment);
+    }
+
+    pub fn end_conflict(&mut self) {
+        self.increment /= DECAY;
+        if self.increment > 1e100 {
+            self.heap.scale_scores(1.0 / self.increment);
+            self.increment = 1.0;
+        }
+    }
+
+    #[inline]
+    pub fn unassigned(&mut self, var: Var) {
+        self.heap.insert(var.pair());
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        while let Some((_, pair)) = self.skipped.pop_if(|skipped| skipped.0 > level) {
+            self.heap.insert(pair);
+        }
+    }
+
+    /// The next decision; none when every Boolean that matters has a value.
+    pub fn next(
+        &mut self,
+        domains: &Domains,
+        mut advise: impl FnMut(&Self, Var) -> Advice,
+    ) -> Option<Var> {
+        loop {
+            self.steps += 1;
+            let pair = self.heap.peek()?;
+            let side = self.phases[pair];
+            if domains.is_open(side) {
+                match advise(self, side) {
+                    Advice::Decide(decision) => return Some(decision),
+                    Advice::Skip => self.skipped.push((domains.level(), pair)),
+                }
+            }
+            self.heap.pop();
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! A clause-learning solver over bounds, with the propagators that shop scheduling needs.
+//!
+//! It knows nothing of instances: `model` fills it, and `prover` steers it.
+
+mod analysis;
+#[cfg(test)]
+pub mod audit;
+mod branching;
+mod clauses;
+mod differences;
+mod disjunctive;
+mod domains;
+mod explain;
+mod heap;
+mod literal;
+mod load;
+mod minimise;
+
+pub use branching::{Advice, Branching};
+pub use disjunctive::Task;
+pub use domains::{Conflict, Domains, Reason};
+pub use literal::{Literal, MAX_VARIABLES, Point, Var};
+
+use analysis::Analysis;
+
+#[derive(Default)]
+pub struct Propagators {
+    pub clauses: clauses::Clauses,
+    pub differences: differences::Differences,
+    pub machines: disjunctive::Machines,
+    pub loads: load::Loads,
+    #[cfg(test)]
+    pub audit: audit::Audit,
+}
+
+pub struct Engine {
+    pub domains: Domains,
+    pub propagators: Propagators,
+    pub branching: Branching,
+    pub analysis: Analysis,
+    pub conflicts: u64,
+    /// How far along the trail the difference constraints, and then all else, have reacted.
+    pushed: usize,
+    watched: usize,
+    events: u64,
+}
+
+impl Engine {
+    pub fn new() -> Self {
+        Self {
+            domains: Domains::new(),
+            propagators: Propagators::default(),
+            branching: Branching::default(),
+            analysis: Analysis::default(),
+            conflicts: 0,
+            pushed: 2,
+            watched: 2,
+            events: 0,
+        }
+    }
+
+    /// Ends the adding of variables.
+    pub fn seal(&mut self) {
+        self.propagators.differences.reserve(self.domains.time_count(), self.domains.len());
+        self.propagators.clauses.reserve(self.domains.len());
+        self.branching = Branching::new(&self.domains);
+    }
+
+    /// Adds a clause at the root level; `glue` is 0 for one that must never be dropped.
+    /// No variable may occur in it twice.
+    pub fn add_clause(
+        &mut self,
+        literals: impl IntoIterator<Item = Literal>,
+        glue: u32,
+    ) -> Result<(), Conflict> {
+        debug_assert_eq!(self.domains.level(), 0);
+        let open = &mut self.analysis.clause;
+        open.clear();
+        for literal in literals {
+            if self.domains.entails(literal) {
+                return Ok(());
+            }
+            if !self.domains.refutes(literal) {
+                open.push(literal);
+            }
+        }
+        match open[..] {
+            [] => Err(Conflict),
+            [only] => self.domains.ensure(only, Reason::Given),
+            _ => {
+                self.propagators.clauses.reserve(self.domains.len());
+                self.propagators.clauses.add(open, glue, self.conflicts as u32);
+                Ok(())
+            }
+        }
+    }
+
+    /// Runs the propagators, cheapest first, until none has more to say.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        let Self { domains, propagators, .. } = self;
+        loop {
+            // An event that a later one of its variable has overtaken is left to that one.
+            while let Some(event) = domains.trail.get(self.pushed) {
+                let (var, id) = (event.literal.var(), self.pushed as u32);
+                self.pushed += 1;
+                self.events += 1;
+                if domains.latest[var.index()] == id {
+                    propagators.differences.propagate(domains, var, id)?;
+                }
+            }
+            if let Some(event) = domains.trail.get(self.watched) {
+                let (var, id) = (event.literal.var(), self.watched as u32);
+                self.watched += 1;
+                if domains.latest[var.index()] == id {
+                    propagators.machines.wake(domains, var);
+                    propagators.loads.wake(var);
+                    propagators.clauses.propagate(domains, var)?;
+                }
+            } else if propagators.loads.awake {
+                propagators.loads.propagate(domains)?;
+            } else if !propagators.machines.propagate_next(domains)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Opens a level, on which `assume` may then state any number of literals.
+    pub fn open_level(&mut self) {
+        self.domains.open_level();
+        self.propagators.machines.inferences.open_level();
+    }
+
+    /// Makes an open Boolean true, on a level of its own.
+    pub fn decide(&mut self, boolean: Var) {
+        self.open_level();
+        self.assume(boolean.holds()).expect("the Boolean is open");
+    }
+
+    pub fn assume(&mut self, literal: Literal) -> Result<(), Conflict> {
+        self.domains.ensure(literal, Reason::Given)
+    }
+
+    /// Learns a clause from the conflict that the trail ends in. Returns the level at which the
+    /// clause implies a literal, or none if there is no solution at all.
+    pub fn analyse(&mut self) -> Option<u32> {
+        self.conflicts += 1;
+        let learned = self.analysis.learn(
+            &self.domains,
+            &mut self.propagators,
+            &mut self.branching,
+            self.conflicts as u32,
+        );
+        self.branching.end_conflict();
+        #[cfg(test)]
+        self.propagators.audit.lesson(if learned { &self.analysis.clause } else { &[] });
+        learned.then_some(self.analysis.backjump_level)
+    }
+
+    /// Goes back to `level`, stores the clause just learned, and asserts its literal.
+    pub fn backjump(&mut self, level: u32) -> Result<(), Conflict> {
+        debug_assert!(level >= self.analysis.backjump_level);
+        self.backtrack(level);
+        let Analysis { clause, glue, .. } = &self.analysis;
+        let reason = match clause.len() {
+            // Above the root it is one more assumption.
+            1 => Reason::Given,
+            _ => Reason::Clause(self.propagators.clauses.add(clause, *glue, self.conflicts as u32)),
+        };
+        self.domains.ensure(clause[0], reason)
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        if level >= self.domains.level() {
+            return;
+        }
+        let (times, visited) =
+            (self.domains.time_count(), &mut self.propagators.clauses.visited_up_to);
+        self.domains.backtrack(level, |var, bound| {
+            visited[var.index()] = bound;
+            if var.index() >= times {
+                self.branching.unassigned(var);
+            }
+        });
+        self.branching.backtrack(level);
+        self.propagators.machines.inferences.backtrack(level);
+        self.propagators.machines.clear_queue();
+        self.propagators.loads.awake = false;
+        (self.pushed, self.watched) = (self.domains.trail.len(), self.domains.trail.len());
+    }
+
+    /// At the root level, after propagation: drops what is settled, and all but `keep` learned clauses.
+    pub fn tidy(&mut self, keep: usize) {
+        self.events += self.propagators.clauses.words() as u64 / 8;
+        self.propagators.clauses.reduce(&self.domains, keep, self.conflicts as u32);
+        self.propagators.differences.simplify(&self.domains);
+    }
+
+    /// The work done so far. The weights are each count's rough cost in nanoseconds.
+    pub fn microsteps(&self) -> u64 {
+        let Propagators { clauses, differences, machines, loads, .. } = &self.propagators;
+        let propagation =
+            50 * self.events + 3 * differences.arcs_scanned + 5 * machines.steps + 10 * loads.steps;
+        let learning = 3 * clauses.watches_scanned
+            + 40 * clauses.clauses_read
+            + 100 * self.analysis.resolutions
+            + 70 * self.analysis.minimiser.explanations;
+        (propagation + learning + 100 * self.branching.steps) / 1000
+    }
+}

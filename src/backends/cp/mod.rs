@@ -1,0 +1,131 @@
+//! The native constraint programming backend. `docs/cp-engine.md` gives its design on one page.
+
+mod bounds;
+mod deductions;
+mod engine;
+mod model;
+mod portfolio;
+mod prover;
+#[cfg(test)]
+mod soundness;
+mod workers;
+
+pub(crate) use deductions::root_deductions;
+
+use super::lns::Inner;
+use super::worker::{on_each_thread, work_until_stopped};
+use crate::shop::{Instance, Schedule};
+use crate::solver::{ModelSize, Search, SolveError, Solver, format_bytes};
+use bounds::LoadBounds;
+use model::Estimate;
+use workers::{Context, Descent, Exchange};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cp {
+    /// The engine, with local search among its workers.
+    Hybrid,
+    /// The engine alone.
+    Pure,
+}
+
+impl Solver for Cp {
+    fn search(&self, search: &Search) -> Result<(), SolveError> {
+        search.report_variant(if *self == Self::Hybrid { "hybrid" } else { "pure" });
+        if search.should_stop() {
+            return Ok(());
+        }
+        let loads = LoadBounds::of(search.instance(), search.lower_bound(), || {
+            search.should_stop() || search.share_used() > 0.5
+        });
+        search.prove(loads.bound, "cp-load");
+        let context = Context { search, weightings: &loads.weightings };
+        let exchange = Exchange::new(search.settings().threads.max(1));
+        if !search.should_stop() {
+            on_each_thread(search, |thread, seed| {
+                portfolio::run(*self, context, &exchange, thread, seed)
+            });
+        }
+        Ok(())
+    }
+}
+
+/// The size and the bytes of a model of the whole instance, at most.
+pub(crate) fn estimate(instance: &Instance) -> (ModelSize, u64) {
+    let estimate = Estimate::of(instance);
+    (ModelSize::new(estimate.variables, estimate.constraints), estimate.bytes)
+}
+
+/// For benchmarks: each call propagates the schedule's decisions about half of the operations.
+pub(super) fn propagation_round<'a>(
+    instance: &'a Instance,
+    schedule: &Schedule,
+) -> impl FnMut() + use<'a> {
+    let mut prover = prover::Prover::new(instance, schedule.makespan(instance), &[])
+        .expect("the schedule fits its own makespan");
+    let is_kept = |meaning| match meaning {
+        model::Meaning::RunsOn(operation, _) => operation.index() % 2 == 0,
+        model::Meaning::Before(a, b) => {
+            (a.index() | b.index()) % 2 == 0 && schedule[a].machine == schedule[b].machine
+        }
+        _ => false,
+    };
+    let kept: Vec<_> = prover
+        .model
+        .sides(schedule)
+        .filter(|side| is_kept(side.1))
+        .map(|side| side.0.holds())
+        .collect();
+    move || assert!(prover.assume(&kept).is_none(), "the schedule is a solution")
+}
+
+/// Search from above and nothing else: windows are too small to repay more.
+struct DescentAlone;
+
+impl Solver for DescentAlone {
+    fn search(&self, search: &Search) -> Result<(), SolveError> {
+        require_room(search)?;
+        let context = Context { search, weightings: &[] };
+        work_until_stopped(
+            search,
+            &mut Descent::new(context, &Exchange::new(1), 0, search.settings().seed),
+        );
+        Ok(())
+    }
+}
+
+/// Search from below and nothing else: a relaxation's schedules are of no use.
+struct AscentAlone;
+
+impl Solver for AscentAlone {
+    fn search(&self, search: &Search) -> Result<(), SolveError> {
+        require_room(search)?;
+        work_until_stopped(
+            search,
+            &mut workers::Ascent::from_the_bound(Context { search, weightings: &[] }),
+        );
+        Ok(())
+    }
+}
+
+fn require_room(search: &Search) -> Result<(), SolveError> {
+    let estimate = Estimate::of(search.instance());
+    if estimate.fits(search.settings().memory_limit) {
+        return Ok(());
+    }
+    Err(SolveError::TooLarge(format!(
+        "the CP model would take about {}",
+        format_bytes(estimate.bytes)
+    )))
+}
+
+const ON_WINDOWS: Inner = Inner {
+    solver: &DescentAlone,
+    name: "cp-windows",
+    effort: 10_000,
+    needs_small_times: false,
+    takes_all_threads: false,
+    memory_limit: 40 << 20,
+};
+
+const ON_RELAXATIONS: Inner =
+    Inner { solver: &AscentAlone, name: "cp-relaxation", effort: 20_000, ..ON_WINDOWS };

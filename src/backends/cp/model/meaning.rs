@@ -1,0 +1,45 @@
+//! What the engine's variables stand for, and their values in a given schedule.
+
+use super::Model;
+use crate::backends::cp::engine::{Branching, Var};
+use crate::shop::{MachineId, OperationId, Schedule, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Constant,
+    Start(OperationId),
+    End(OperationId),
+    RunsOn(OperationId, MachineId),
+    LastsAtLeast(OperationId, Time),
+    /// The two are on one machine, in this order. Where neither has another machine, false means
+    /// the opposite order.
+    Before(OperationId, OperationId),
+}
+
+impl Model<'_> {
+    /// Every Boolean, on the side that a schedule takes. Operations on different machines count as
+    /// ordered by their starts, which is the order to try should they meet.
+    pub fn sides<'s>(
+        &'s self,
+        schedule: &Schedule,
+    ) -> impl Iterator<Item = (Var, Meaning)> + use<'s> {
+        let schedule = self.with_symmetries_broken(schedule);
+        self.meanings.iter().enumerate().filter_map(move |(pair, &meaning)| {
+            let place = |operation| (schedule[operation].start, schedule[operation].end, operation);
+            let holds = match meaning {
+                Meaning::Constant | Meaning::Start(_) | Meaning::End(_) => return None,
+                Meaning::RunsOn(operation, machine) => schedule[operation].machine == machine,
+                Meaning::LastsAtLeast(operation, least) => {
+                    schedule[operation].end - schedule[operation].start >= least
+                }
+                Meaning::Before(first, second) => place(first) < place(second),
+            };
+            Some((if holds { Var::from_pair(pair) } else { !Var::from_pair(pair) }, meaning))
+        })
+    }
+
+    /// Makes decisions go the way of a schedule (solution-guided search).
+    pub fn follow(&self, schedule: &Schedule, branching: &mut Branching) {
+        self.sides(schedule).for_each(|(side, _)| branching.prefer(side));
+    }
+}

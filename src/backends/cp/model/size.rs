@@ -1,0 +1,52 @@
+//! The size of a model, from the instance alone.
+
+use crate::backends::cp::engine::MAX_VARIABLES;
+use crate::shop::Instance;
+
+const BYTES_PER_VARIABLE: u64 = 230;
+const BYTES_PER_CLAUSE: u64 = 110;
+const BYTES_PER_MEETING: u64 = 24;
+
+/// An upper estimate: it does not count on time windows to decide any order.
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    pub variables: u64,
+    pub constraints: u64,
+    pub bytes: u64,
+}
+
+impl Estimate {
+    pub fn of(instance: &Instance) -> Self {
+        let pairs = |count: u64| count * count.saturating_sub(1) / 2;
+        let mut counts = vec![(0, 0); instance.machine_count()];
+        let mut exclusions = 0;
+        for options in instance.operations().map(|operation| instance.options(operation)) {
+            exclusions += pairs(options.len() as u64);
+            for option in options {
+                let (all, forced) = &mut counts[option.machine.index()];
+                *all += 1;
+                *forced += u64::from(options.len() == 1);
+            }
+        }
+        let meetings: u64 = counts.iter().map(|count| pairs(count.0)).sum();
+        let certain: u64 = counts.iter().map(|count| pairs(count.1)).sum();
+        let possible = (meetings - certain).min(pairs(instance.operation_count() as u64));
+        let variables = 2 * (instance.operation_count() + instance.option_count()) as u64
+            + certain
+            + 2 * possible;
+        let clauses = exclusions + meetings - certain;
+        Self {
+            variables,
+            constraints: clauses
+                + 2 * (certain + possible)
+                + (instance.option_count() + instance.machine_count()) as u64,
+            bytes: variables * BYTES_PER_VARIABLE
+                + clauses * BYTES_PER_CLAUSE
+                + meetings * BYTES_PER_MEETING,
+        }
+    }
+
+    pub fn fits(self, bytes: u64) -> bool {
+        self.bytes <= bytes && self.variables < MAX_VARIABLES as u64
+    }
+}

@@ -1,0 +1,134 @@
+//! One thread's workers, and how its effort shifts between them.
+
+use super::model::Estimate;
+use super::workers::{Ascent, Context, Descent, Exchange, Neighbourhoods};
+use super::{Cp, ON_RELAXATIONS, ON_WINDOWS};
+use crate::backends::anneal::Annealer;
+use crate::backends::lns::{Improver, Relaxer};
+use crate::backends::tabu;
+use crate::backends::worker::{Rota, Worker};
+
+/// The memory that one thread's models of the whole instance may take. Past it, a proof is out of
+/// reach, and each step of the engine too slow to be worth its share.
+const MODELS_BYTES: u64 = 110 << 20;
+
+/// The finder of schedules runs alone for this many microsteps an operation, since a tight first
+/// horizon makes every model smaller.
+const HEAD_START_PER_OPERATION: u64 = 40;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Tabu,
+    Anneal,
+    Descent,
+    Ascent,
+    Neighbourhoods,
+    Windows,
+    Relaxations,
+}
+
+/// How many models of the whole instance one thread may hold.
+pub fn models_that_fit(context: Context) -> u64 {
+    let settings = context.search.settings();
+    let budget = MODELS_BYTES.min(settings.memory_limit / 2 / settings.threads.max(1) as u64);
+    let estimate = Estimate::of(context.search.instance());
+    if estimate.fits(budget) { budget / estimate.bytes } else { 0 }
+}
+
+fn roles(variant: Cp, context: Context, thread: usize) -> Vec<Role> {
+    let (search, models) = (context.search, models_that_fit(context));
+    let (large, hybrid) = (tabu::is_large(search.instance()), variant == Cp::Hybrid);
+    let is_last = thread + 1 >= search.settings().threads;
+    let in_engine = models >= 3 && !large;
+    let wanted = [
+        (Role::Tabu, hybrid),
+        (Role::Anneal, hybrid && large),
+        (Role::Descent, models >= 1),
+        (Role::Ascent, models >= 2 && is_last),
+        (Role::Neighbourhoods, in_engine),
+        (Role::Windows, !hybrid && !in_engine),
+        (Role::Relaxations, models < 2 && is_last),
+    ];
+    wanted.into_iter().filter(|role| role.1).map(|role| role.0).collect()
+}
+
+/// What a worker's weight depends on.
+#[derive(Clone, Copy)]
+struct Outlook {
+    /// How near a proof looks, from 0 to 1.
+    promise: f64,
+    share_used: f64,
+    hybrid: bool,
+    annealing: bool,
+}
+
+impl Outlook {
+    fn weight(self, role: Role, freshness: f64) -> f64 {
+        let blend = |hopeless: f64, near: f64| hopeless + (near - hopeless) * self.promise;
+        let finder = blend(1.0, 0.08 + 0.9 * freshness.powi(2));
+        match role {
+            Role::Anneal if self.annealing => 1.0,
+            Role::Anneal => 0.0,
+            Role::Tabu if self.annealing => 0.03 + 0.2 * freshness.powi(8),
+            Role::Tabu | Role::Windows => finder,
+            Role::Neighbourhoods if self.hybrid => blend(0.03, 0.01) + 0.15 * freshness,
+            Role::Neighbourhoods => finder,
+            Role::Descent => blend(0.03, 1.0),
+            // If the proof has not come by now, the bound from below is what the user will get.
+            Role::Ascent => blend(0.05 + 0.25 * freshness, 0.03 + 0.4 * self.share_used),
+            Role::Relaxations => 0.03 + 0.1 * freshness,
+        }
+    }
+}
+
+pub fn run(variant: Cp, context: Context, exchange: &Exchange, thread: usize, seed: u64) {
+    let search = context.search;
+    let roles = roles(variant, context, thread);
+    let mut rota = Rota::new(roles.len());
+    let head_start = HEAD_START_PER_OPERATION * search.instance().operation_count() as u64
+        / search.settings().threads.max(1) as u64;
+    for (index, role) in roles.iter().enumerate() {
+        match role {
+            Role::Tabu | Role::Windows => {}
+            Role::Anneal => rota.delay(index, head_start / 4),
+            Role::Descent | Role::Relaxations => rota.delay(index, head_start),
+            Role::Neighbourhoods if variant == Cp::Pure => {}
+            Role::Ascent | Role::Neighbourhoods => rota.delay(index, 5 * head_start),
+        }
+    }
+    // Workers are made at their first turn, when the schedule that they start from is better.
+    let mut descent = Descent::new(context, exchange, thread, seed);
+    let mut annealer: Option<Annealer> = None;
+    let mut others: Vec<Option<Box<dyn Worker>>> = roles.iter().map(|_| None).collect();
+    while !search.should_stop() {
+        let outlook = Outlook {
+            promise: if roles.contains(&Role::Descent) { descent.promise() } else { 0.0 },
+            share_used: search.share_used(),
+            hybrid: variant == Cp::Hybrid,
+            annealing: annealer
+                .as_ref()
+                .map_or(roles.contains(&Role::Anneal), |annealer| !annealer.is_done()),
+        };
+        let weights: Vec<_> = roles
+            .iter()
+            .enumerate()
+            .map(|(index, &role)| outlook.weight(role, rota.freshness(index)))
+            .collect();
+        let turn = rota.next(&weights);
+        let other = &mut others[turn];
+        let worker: &mut dyn Worker = match roles[turn] {
+            Role::Descent => &mut descent,
+            Role::Anneal => annealer.get_or_insert_with(|| Annealer::new(search, seed)),
+            Role::Tabu => &mut **other.get_or_insert_with(|| tabu::worker(search, seed)),
+            Role::Ascent => &mut **other.get_or_insert_with(|| Box::new(Ascent::new(context))),
+            Role::Neighbourhoods => {
+                &mut **other.get_or_insert_with(|| Box::new(Neighbourhoods::new(context, seed)))
+            }
+            Role::Windows => &mut **other
+                .get_or_insert_with(|| Box::new(Improver::new(search, ON_WINDOWS, seed))),
+            Role::Relaxations => &mut **other
+                .get_or_insert_with(|| Box::new(Relaxer::new(search, ON_RELAXATIONS, seed))),
+        };
+        rota.take_turn(search, turn, worker);
+    }
+}

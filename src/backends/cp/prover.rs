@@ -1,0 +1,202 @@
+//! The search loop: decide, propagate, learn, restart. It can pause after any conflict.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use super::bounds::Weighting;
+use super::engine::{Conflict, Engine, Literal, Var};
+use super::model::Model;
+use crate::shop::{Instance, Schedule, Time};
+
+const RESTART_UNIT: u64 = 100;
+/// The learned clauses that survive a reduction. The ceiling keeps a long run's memory flat.
+const FEWEST_KEPT: u64 = 1000;
+const MOST_KEPT: u64 = 8000;
+
+/// Clauses up to this glue go to the other threads.
+const SHARED_GLUE: u32 = 6;
+
+pub enum Verdict {
+    Found(Schedule),
+    /// No schedule is within the horizon.
+    Refuted,
+    /// None agrees with the assumptions.
+    Exhausted,
+    Paused,
+}
+
+/// A learned clause on its way to another thread.
+#[derive(Clone)]
+pub struct Lesson {
+    clause: Vec<Literal>,
+    glue: u32,
+}
+
+/// Looks for a schedule within a horizon that may only fall.
+pub struct Prover<'a> {
+    pub model: Model<'a>,
+    pub engine: Engine,
+    /// The level that restarts return to: 1 under assumptions, else 0.
+    floor: u32,
+    /// A moving average of the learned clauses' glue. The lower it is, the nearer a proof.
+    pub recent_glue: f64,
+    restarts: u64,
+    next_restart: u64,
+    next_reduction: u64,
+    /// Short learned clauses, kept for other threads when that is asked for.
+    pub exports: Option<Vec<Lesson>>,
+}
+
+impl<'a> Prover<'a> {
+    /// A conflict means that no schedule is within the horizon.
+    pub fn new(
+        instance: &'a Instance,
+        horizon: Time,
+        weightings: &'a [Weighting],
+    ) -> Result<Self, Conflict> {
+        let mut engine = Engine::new();
+        let model = Model::build(instance, horizon, weightings, &mut engine)?;
+        Ok(Self {
+            model,
+            engine,
+            floor: 0,
+            recent_glue: 0.0,
+            restarts: 0,
+            next_restart: 0,
+            next_reduction: 0,
+            exports: None,
+        })
+    }
+
+    /// The work done so far, building included.
+    pub fn microsteps(&self) -> u64 {
+        let size = self.model.size(&self.engine);
+        self.engine.microsteps() + size.variables / 3 + 20
+    }
+
+    /// Drops every decision and assumption.
+    pub fn return_to_root(&mut self) {
+        self.engine.backtrack(0);
+        self.floor = 0;
+    }
+
+    /// Lowers the horizon, unless it is that low already.
+    pub fn tighten(&mut self, horizon: Time) -> Result<(), Conflict> {
+        if horizon >= self.model.horizon {
+            return Ok(());
+        }
+        self.return_to_root();
+        self.model.limit_makespan(horizon, &mut self.engine)
+    }
+
+    pub fn follow(&mut self, schedule: &Schedule) {
+        self.model.follow(schedule, &mut self.engine.branching);
+    }
+
+    /// Breaks the ties among first decisions at random.
+    pub fn shuffle(&mut self, seed: u64) {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        for pair in 0..self.model.meanings.len() {
+            self.engine.branching.set_activity(Var::from_pair(pair), rng.random::<f64>() * 1e-6);
+        }
+    }
+
+    /// Adds clauses that a prover of the same model learned, at this horizon or a higher one.
+    pub fn import(&mut self, lessons: &[Lesson]) -> Result<(), Conflict> {
+        for lesson in lessons {
+            self.return_to_root();
+            self.engine.add_clause(lesson.clause.iter().copied(), lesson.glue)?;
+        }
+        Ok(())
+    }
+
+    /// Confines the search to where these literals hold, until it next returns to the root.
+    /// Gives a verdict if propagation alone has one.
+    pub fn assume(&mut self, literals: &[Literal]) -> Option<Verdict> {
+        self.return_to_root();
+        if self.engine.propagate().is_err() {
+            return Some(Verdict::Refuted);
+        }
+        self.tidy_if_due();
+        self.engine.open_level();
+        self.floor = 1;
+        let assumed = literals.iter().try_for_each(|&literal| self.engine.assume(literal));
+        assumed.and_then(|()| self.engine.propagate()).is_err().then(|| self.exhausted())
+    }
+
+    fn exhausted(&mut self) -> Verdict {
+        self.return_to_root();
+        Verdict::Exhausted
+    }
+
+    /// Searches until there is a verdict or [`microsteps`](Self::microsteps) has reached `until`.
+    pub fn search(&mut self, until: u64) -> Verdict {
+        loop {
+            let mut consistent = self.engine.propagate().is_ok();
+            while !consistent {
+                if self.floor > 0 && self.engine.domains.level() <= self.floor {
+                    return self.exhausted();
+                }
+                let Some(level) = self.engine.analyse() else { return Verdict::Refuted };
+                if self.floor > 0 && self.engine.analysis.asserted_level <= self.floor {
+                    return self.exhausted();
+                }
+                self.recent_glue += (f64::from(self.engine.analysis.glue) - self.recent_glue)
+                    / self.engine.conflicts.min(1000) as f64;
+                self.export();
+                consistent = self
+                    .engine
+                    .backjump(level.max(self.floor))
+                    .and_then(|()| self.engine.propagate())
+                    .is_ok();
+            }
+            if self.engine.conflicts >= self.next_restart.min(self.next_reduction)
+                && (self.floor == 0 || self.engine.conflicts >= self.next_restart)
+            {
+                self.restart();
+            }
+            if self.microsteps() >= until {
+                return Verdict::Paused;
+            }
+            let Engine { domains, branching, .. } = &mut self.engine;
+            let Some(decision) = branching
+                .next(domains, |branching, side| self.model.advise(domains, branching, side))
+            else {
+                return Verdict::Found(self.model.schedule(domains));
+            };
+            self.engine.decide(decision);
+        }
+    }
+
+    fn export(&mut self) {
+        let analysis = &self.engine.analysis;
+        if let Some(exports) = self.exports.as_mut().filter(|_| analysis.glue <= SHARED_GLUE) {
+            exports.push(Lesson { clause: analysis.clause.clone(), glue: analysis.glue });
+        }
+    }
+
+    fn restart(&mut self) {
+        self.restarts += 1;
+        self.next_restart = self.engine.conflicts + RESTART_UNIT * luby(self.restarts);
+        self.engine.backtrack(self.floor);
+        if self.floor == 0 {
+            self.tidy_if_due();
+        }
+    }
+
+    fn tidy_if_due(&mut self) {
+        if self.engine.conflicts >= self.next_reduction {
+            let keep = (FEWEST_KEPT + 10 * self.engine.conflicts.isqrt()).min(MOST_KEPT);
+            self.engine.tidy(keep as usize);
+            self.next_reduction = self.engine.conflicts + keep * 2 / 3;
+        }
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman, 1993), from `index` 1.
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}

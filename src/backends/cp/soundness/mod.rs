@@ -1,0 +1,223 @@
+//! Checks that the engine's reasoning is true, not merely that its answers happen to be.
+
+mod counterexample;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::Cp;
+use super::bounds::LoadBounds;
+use super::engine::audit::Claim;
+use super::engine::{Literal, Reason};
+use super::model::{Meaning, Model};
+use super::prover::{Prover, Verdict};
+use crate::shop::{Instance, Schedule, SimpleBounds, Time, check};
+use crate::solver::{Settings, Solver, Start, Status};
+use crate::testing::{random_instance, shop};
+
+/// Large enough for conflicts, small enough for the counterexample search.
+fn small_instance(seed: u64) -> Instance {
+    let (jobs, operations, machines) =
+        [(5, 4, 4), (6, 3, 3), (7, 2, 3), (8, 1, 3), (5, 5, 5)][seed as usize % 5];
+    random_instance(seed, jobs, operations, machines)
+}
+
+fn solved(instance: &Instance, solver: &dyn Solver, settings: Settings) -> (Schedule, Time) {
+    let outcome = solver.solve(instance, &Settings { time_limit: None, ..settings });
+    assert_eq!(outcome.status, Status::Optimal, "{}: {:?}", instance.name(), outcome.message);
+    (outcome.schedule.unwrap(), outcome.lower_bound)
+}
+
+#[derive(Default, Debug)]
+struct Findings {
+    checked: BTreeMap<&'static str, usize>,
+    false_explanations: usize,
+    optima_cut_off: usize,
+}
+
+/// Searches down from a loose horizon to the optimum and one below, and checks every claim on the way.
+fn audit(seeds: std::ops::Range<u64>, sabotage: Option<fn(Reason) -> bool>) -> Findings {
+    let mut findings = Findings::default();
+    for seed in seeds {
+        let instance = small_instance(seed);
+        let (optimal, optimum) = solved(&instance, &Cp::Hybrid, Settings::default());
+        let loads = LoadBounds::of(&instance, SimpleBounds::of(&instance).best(), || false);
+        let mut prover =
+            Prover::new(&instance, optimum + seed as Time % 3, &loads.weightings).unwrap();
+        prover.shuffle(seed);
+        prover.engine.propagators.audit.claims = Some(RefCell::default());
+        prover.engine.propagators.audit.sabotage = sabotage;
+        loop {
+            let verdict = prover.search(u64::MAX);
+            let known = (prover.model.horizon >= optimum).then_some(&optimal);
+            examine(&mut prover, known, &mut findings);
+            let Verdict::Found(schedule) = verdict else { break };
+            if prover.tighten(check(&instance, &schedule).unwrap() - 1).is_err() {
+                break;
+            }
+        }
+    }
+    findings
+}
+
+fn examine(prover: &mut Prover, known: Option<&Schedule>, findings: &mut Findings) {
+    let model = &prover.model;
+    for claim in prover.engine.propagators.audit.claims.as_ref().unwrap().take() {
+        let kind = match claim {
+            Claim::Lesson(clause) => {
+                let Some(schedule) = known else { continue };
+                findings.optima_cut_off += usize::from(!satisfies(model, schedule, &clause));
+                "lesson"
+            }
+            // A clause explains itself; whether it is true is the check above.
+            Claim::Explanation(Reason::Clause(_), _) => continue,
+            Claim::Explanation(Reason::Load(number), literals) => {
+                findings.false_explanations +=
+                    usize::from(load_allows(model, number as usize, &literals));
+                "load"
+            }
+            Claim::Explanation(reason, literals) => {
+                findings.false_explanations +=
+                    usize::from(counterexample::can_hold_together(model, &literals));
+                match reason {
+                    Reason::Machine(_) => "machine",
+                    Reason::NoRoom { .. } => "no room",
+                    _ => "pushed",
+                }
+            }
+        };
+        *findings.checked.entry(kind).or_default() += 1;
+    }
+}
+
+fn satisfies(model: &Model, schedule: &Schedule, clause: &[Literal]) -> bool {
+    let schedule = model.with_symmetries_broken(schedule);
+    let place = |operation| (schedule[operation].start, schedule[operation].end, operation);
+    let boolean = |holds: bool| if holds { 0 } else { -1 };
+    clause.iter().any(|literal| {
+        let value = match model.meanings[literal.var().pair()] {
+            Meaning::Constant => 0,
+            Meaning::Start(operation) => schedule[operation].start,
+            Meaning::End(operation) => schedule[operation].end,
+            Meaning::RunsOn(operation, machine) => boolean(schedule[operation].machine == machine),
+            Meaning::LastsAtLeast(operation, least) => {
+                boolean(schedule[operation].end - schedule[operation].start >= least)
+            }
+            Meaning::Before(a, b) => {
+                boolean(schedule[a].machine == schedule[b].machine && place(a) < place(b))
+            }
+        };
+        (if literal.var().is_mirrored() { -1 - value } else { value }) >= literal.value()
+    })
+}
+
+/// Whether the cheapest options that agree with the literals fit within a weighted load.
+fn load_allows(model: &Model, number: usize, literals: &[Literal]) -> bool {
+    let weighting = model.loads[number];
+    let extra = |&operation| {
+        let alternatives = &model.activity(operation).alternatives;
+        let required =
+            alternatives.iter().find(|option| literals.contains(&option.presence.holds()));
+        let allowed = alternatives.iter().filter(|option| {
+            required.is_none_or(|one| one.machine == option.machine)
+                && !literals.contains(&!option.presence.holds())
+        });
+        Some(
+            allowed.map(|option| weighting.cost(option.machine, option.duration)).min()?
+                - weighting.least_cost(model.instance, operation),
+        )
+    };
+    weighting
+        .operations()
+        .iter()
+        .map(extra)
+        .sum::<Option<i64>>()
+        .is_some_and(|cost| cost <= weighting.slack(model.horizon))
+}
+
+#[test]
+fn every_explanation_holds_and_no_lesson_cuts_off_an_optimum() {
+    let findings = audit(0..3000, None);
+    assert_eq!((findings.false_explanations, findings.optima_cut_off), (0, 0), "{findings:?}");
+    for kind in ["lesson", "load", "machine", "no room", "pushed"] {
+        assert!(findings.checked.get(kind).is_some_and(|&count| count > 500), "{findings:?}");
+    }
+}
+
+#[test]
+fn both_checks_catch_a_broken_explanation_of_each_propagator() {
+    let sabotages: [fn(Reason) -> bool; 4] = [
+        |reason| matches!(reason, Reason::Machine(_)),
+        |reason| matches!(reason, Reason::Load(_)),
+        |reason| matches!(reason, Reason::NoRoom { .. }),
+        |reason| matches!(reason, Reason::Pushed { .. }),
+    ];
+    for sabotage in sabotages {
+        let findings = audit(0..1000, Some(sabotage));
+        assert!(findings.false_explanations > 0 && findings.optima_cut_off > 0, "{findings:?}");
+    }
+}
+
+#[test]
+fn the_variants_agree_whatever_the_start_and_the_threads() {
+    for seed in 0..300 {
+        let instance = random_instance(seed, 7, 5, 5);
+        let optimum = solved(&instance, &Cp::Hybrid, Settings::default()).1;
+        let settings = Settings {
+            start: Start::None,
+            threads: 1 + seed as usize % 3,
+            seed,
+            ..Settings::default()
+        };
+        assert_eq!(solved(&instance, &Cp::Pure, settings).1, optimum, "seed {seed}");
+    }
+}
+
+#[cfg(feature = "sat")]
+#[test]
+fn sat_agrees_on_thousands_of_instances() {
+    let sat: crate::backends::Backend = "sat:order".parse().unwrap();
+    for seed in 0..2000 {
+        let (jobs, operations, machines) =
+            [(4, 4, 4), (5, 3, 3), (6, 2, 3), (4, 5, 5)][seed as usize % 4];
+        let instance = random_instance(seed, jobs, operations, machines);
+        let variant = if seed % 3 == 0 { Cp::Hybrid } else { Cp::Pure };
+        assert_eq!(
+            solved(&instance, &variant, Settings::default()).1,
+            solved(&instance, &sat, Settings::default()).1,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_short_cycle_in_a_wide_window_is_refuted_at_once() {
+    let instance = shop(2, &[&[&[(0, 1)], &[(1, 1)]], &[&[(1, 1)], &[(0, 1)]]]);
+    let mut prover = Prover::new(&instance, 1 << 39, &[]).unwrap();
+    // Each job's second operation ahead of the other's first.
+    let orders: Vec<_> = prover
+        .model
+        .sides(&crate::solver::greedy_schedule(&instance))
+        .map(|side| !side.0)
+        .collect();
+    orders.iter().for_each(|&side| prover.engine.branching.prefer(side));
+    assert!(matches!(prover.search(u64::MAX), Verdict::Found(_)));
+    prover.return_to_root();
+    prover.engine.open_level();
+    let assumed = orders.iter().try_for_each(|side| prover.engine.assume(side.holds()));
+    assert!(assumed.and_then(|()| prover.engine.propagate()).is_err());
+    assert!(matches!(prover.engine.domains.trail.last().unwrap().reason, Reason::Cycle(_)));
+}
+
+#[test]
+fn a_work_limit_repeats_exactly() {
+    for (jobs, operations, machines) in [(15, 12, 10), (50, 50, 40)] {
+        let instance = random_instance(11, jobs, operations, machines);
+        for variant in [Cp::Hybrid, Cp::Pure] {
+            let settings =
+                Settings { time_limit: None, work_limit: Some(120), ..Settings::default() };
+            let [first, second] = [(); 2].map(|()| variant.solve(&instance, &settings));
+            assert_eq!((first.schedule, first.lower_bound), (second.schedule, second.lower_bound));
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Search from below: refutes one makespan after another, each in a model built for it.
+//!
+//! A probe's cost grows exponentially with its makespan, so steps are sized for each to cost about
+//! twice the one before, and all the earlier ones together cost no more than the last.
+
+use super::Context;
+use crate::backends::cp::prover::{Prover, Verdict};
+use crate::backends::worker::Worker;
+use crate::shop::Time;
+
+const NAME: &str = "cp-ascent";
+
+pub struct Ascent<'a> {
+    context: Context<'a>,
+    probe: Option<Prover<'a>>,
+    step: Time,
+    /// What the last refutation cost, and the cost at which the current probe aims lower.
+    last_cost: u64,
+    patience: u64,
+}
+
+impl<'a> Ascent<'a> {
+    pub fn new(context: Context<'a>) -> Self {
+        let step = (context.search.cutoff() - context.search.lower_bound()) / 8;
+        Self { context, probe: None, step: step.max(1), last_cost: 0, patience: 0 }
+    }
+
+    /// Asks for the bound itself first, for when that is likely to be met.
+    pub fn from_the_bound(context: Context<'a>) -> Self {
+        Self { step: 1, ..Self::new(context) }
+    }
+
+    fn target(&self) -> Time {
+        let search = self.context.search;
+        search.lower_bound() + (self.step - 1).min((search.cutoff() - search.lower_bound()) / 2)
+    }
+
+    fn begin_probe(&mut self) {
+        let Context { search, weightings, .. } = self.context;
+        let target = self.target();
+        match Prover::new(search.instance(), target, weightings) {
+            Ok(mut probe) => {
+                probe.follow(&self.context.guide());
+                self.last_cost = self.last_cost.max(2 * probe.microsteps());
+                self.patience = 5 * self.last_cost;
+                self.probe = Some(probe);
+            }
+            Err(_) => self.refuted(target, 0),
+        }
+    }
+
+    fn refuted(&mut self, target: Time, cost: u64) {
+        let search = self.context.search;
+        search.prove(target + 1, NAME);
+        if 2 * cost < 3 * self.last_cost {
+            let gap = (search.cutoff() - target).max(1);
+            self.step = (self.step + self.step / 2 + 1).clamp(gap / 64, gap);
+        } else if cost > 3 * self.last_cost {
+            self.step -= self.step / 3;
+        }
+        self.last_cost = cost;
+        self.probe = None;
+    }
+}
+
+impl Worker for Ascent<'_> {
+    fn work(&mut self, budget: u64) -> u64 {
+        let search = self.context.search;
+        let Some(mut probe) =
+            self.probe.take().filter(|probe| probe.model.horizon >= search.lower_bound())
+        else {
+            self.begin_probe();
+            return self.probe.as_ref().map_or(10, Prover::microsteps);
+        };
+        let before = probe.microsteps();
+        let mut horizon = probe.model.horizon.min(search.cutoff());
+        if before > self.patience {
+            // What the probe has learned holds for any lower makespan too.
+            self.patience = 2 * before;
+            self.step = (self.step / 2).max(1);
+            horizon = horizon.min(self.target());
+        }
+        let verdict = if probe.tighten(horizon).is_ok() {
+            probe.search(before + budget)
+        } else {
+            Verdict::Refuted
+        };
+        let cost = probe.microsteps();
+        self.probe = Some(probe);
+        match verdict {
+            Verdict::Found(schedule) => _ = search.offer(schedule, NAME),
+            Verdict::Refuted => self.refuted(horizon, cost),
+            Verdict::Exhausted | Verdict::Paused => {}
+        }
+        cost - before
+    }
+}

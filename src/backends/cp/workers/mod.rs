@@ -1,0 +1,43 @@
+//! The ways in which `cp` uses its engine.
+
+mod ascent;
+mod descent;
+mod exchange;
+mod neighbourhood;
+
+pub use ascent::Ascent;
+pub use descent::Descent;
+pub use exchange::Exchange;
+pub use neighbourhood::Neighbourhoods;
+
+use std::sync::Arc;
+
+use super::bounds::Weighting;
+use super::prover::Verdict;
+use crate::shop::{Schedule, Time};
+use crate::solver::{Search, greedy_schedule};
+
+/// What every worker of a run reads.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub search: &'a Search<'a>,
+    pub weightings: &'a [Weighting],
+}
+
+impl Context<'_> {
+    /// Tells the run what a search within `horizon` came to.
+    fn report(&self, verdict: Verdict, horizon: Time, by: &str) {
+        match verdict {
+            Verdict::Found(schedule) => _ = self.search.offer(schedule, by),
+            Verdict::Refuted => self.search.prove(horizon + 1, by),
+            Verdict::Exhausted | Verdict::Paused => {}
+        }
+    }
+
+    /// The schedule that decisions should follow.
+    fn guide(&self) -> Arc<Schedule> {
+        self.search
+            .best()
+            .map_or_else(|| Arc::new(greedy_schedule(self.search.instance())), |best| best.0)
+    }
+}

@@ -1,0 +1,279 @@
+//! An instance within a horizon: where and when each operation can still run.
+
+use super::Counted;
+use crate::shop::{Instance, MachineId, OperationId, Placement, Schedule, Time, Windows};
+use crate::solver::Search;
+
+/// How many operations and machines an estimate looks at.
+const SAMPLED_OPERATIONS: Time = 400;
+const SAMPLED_MACHINES: Time = 32;
+
+/// An option that fits the horizon.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    pub operation: OperationId,
+    pub machine: MachineId,
+    pub duration: Time,
+    /// The earliest and the latest start.
+    pub head: Time,
+    pub latest: Time,
+    /// The least time from its end to the makespan.
+    pub tail: Time,
+    /// Whether the makespan must be tied to it, because no later operation of its job vouches for its tail.
+    pub closes: bool,
+}
+
+impl Choice {
+    pub fn earliest_end(&self) -> Time {
+        self.head + self.duration
+    }
+
+    pub fn latest_end(&self) -> Time {
+        self.latest + self.duration
+    }
+}
+
+/// What an encoder reads. In textbook form the windows know nothing of the rest of each job, and
+/// identical machines keep all their options.
+pub(crate) struct Frame<'a> {
+    pub instance: &'a Instance,
+    /// A true bound, and the largest makespan that the model allows.
+    pub floor: Time,
+    pub horizon: Time,
+    pub textbook: bool,
+    /// Multiplies every big-M, for teaching.
+    pub big_m_factor: u32,
+    choices: Vec<Vec<Choice>>,
+    by_machine: Vec<Vec<Choice>>,
+    /// The classes of identical machines whose symmetry is broken.
+    twins: Vec<Vec<MachineId>>,
+    /// In a neighbourhood, whether each operation keeps its machine and its order among those that do.
+    kept: Vec<bool>,
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(instance: &'a Instance, floor: Time, horizon: Time, textbook: bool) -> Self {
+        let windows = Windows::new(instance);
+        let twins = if textbook { Vec::new() } else { instance.identical_machines() };
+        // Identical machines can be numbered by first use, so the nth of them never has one of
+        // its class's first n - 1 operations.
+        let mut barred = vec![0; instance.machine_count()];
+        for (place, machine) in twins.iter().flat_map(|class| class.iter().enumerate()) {
+            barred[machine.index()] = place;
+        }
+        let mut by_machine = vec![Vec::new(); instance.machine_count()];
+        let mut choices = Vec::with_capacity(instance.operation_count());
+        for operation in instance.operations() {
+            let job = instance.job_of(operation);
+            let vouched_tail = instance.successor(operation).map(|next| {
+                if textbook { 0 } else { instance.shortest_duration(next) + windows.tail(next) }
+            });
+            let (job_head, job_tail) = match textbook {
+                true => (instance.release(job), instance.job_tail(job)),
+                false => (windows.head(operation), windows.tail(operation)),
+            };
+            let mut fitting = Vec::with_capacity(instance.options(operation).len());
+            for option in instance.options(operation) {
+                let (machine, duration) = (option.machine, option.duration);
+                let head = job_head.max(instance.ready_time(machine));
+                let tail = job_tail.max(instance.machine_tail(machine));
+                let latest = horizon - tail - duration;
+                if barred[machine.index()] > 0 {
+                    barred[machine.index()] -= 1;
+                } else if head <= latest {
+                    let closes =
+                        vouched_tail.is_none_or(|vouched| instance.machine_tail(machine) > vouched);
+                    let choice =
+                        Choice { operation, machine, duration, head, latest, tail, closes };
+                    fitting.push(choice);
+                    by_machine[machine.index()].push(choice);
+                }
+            }
+            choices.push(fitting);
+        }
+        Self {
+            instance,
+            floor: floor.min(horizon),
+            horizon,
+            textbook,
+            big_m_factor: 1,
+            choices,
+            by_machine,
+            twins,
+            kept: Vec::new(),
+        }
+    }
+
+    /// The frame of a run as it stands. It holds the best schedule, so that a solver can start from that.
+    pub(in crate::backends) fn of(search: &Search<'a>) -> Self {
+        let horizon = search.best().map_or(search.cutoff(), |best| best.1);
+        Self::new(search.instance(), search.lower_bound(), horizon, search.settings().textbook)
+    }
+
+    /// The schedules, none longer than this one, in which only the `free` operations have moved.
+    /// What is proved within it holds for no other schedule.
+    pub(in crate::backends) fn around(
+        instance: &'a Instance,
+        floor: Time,
+        schedule: &Schedule,
+        free: &[bool],
+    ) -> Self {
+        let mut frame = Self::new(instance, floor, schedule.makespan(instance), true);
+        frame.textbook = false;
+        frame.kept = free.iter().map(|free| !free).collect();
+        for operation in instance.operations().filter(|operation| frame.kept[operation.index()]) {
+            frame.choices[operation.index()]
+                .retain(|choice| choice.machine == schedule[operation].machine);
+        }
+        let order = schedule.chronological_order();
+        frame.push_margins(order.iter().copied(), |choice| &mut choice.head);
+        frame.push_margins(order.iter().rev().copied(), |choice| &mut choice.tail);
+        frame.by_machine.iter_mut().for_each(Vec::clear);
+        for choices in &mut frame.choices {
+            choices.retain_mut(|choice| {
+                choice.latest = frame.horizon - choice.tail - choice.duration;
+                choice.head <= choice.latest
+            });
+            choices
+                .iter()
+                .for_each(|&choice| frame.by_machine[choice.machine.index()].push(choice));
+        }
+        frame
+    }
+
+    /// Raises heads or tails to the longest paths along the jobs and the kept orders.
+    fn push_margins(
+        &mut self,
+        order: impl Iterator<Item = OperationId>,
+        margin: fn(&mut Choice) -> &mut Time,
+    ) {
+        let (mut on_job, mut on_machine) =
+            (vec![0; self.instance.job_count()], vec![0; self.instance.machine_count()]);
+        for operation in order {
+            let job = &mut on_job[self.instance.job_of(operation).index()];
+            let mut least = Time::MAX;
+            for choice in &mut self.choices[operation.index()] {
+                let (duration, machine) =
+                    (choice.duration, &mut on_machine[choice.machine.index()]);
+                let margin = margin(choice);
+                *margin = (*margin).max(*job);
+                if self.kept[operation.index()] {
+                    *margin = (*margin).max(*machine);
+                    *machine = *margin + duration;
+                }
+                least = least.min(*margin + duration);
+            }
+            *job = least;
+        }
+    }
+
+    pub(in crate::backends) fn is_kept(&self, operation: OperationId) -> bool {
+        self.kept.get(operation.index()) == Some(&true)
+    }
+
+    /// Whether every operation has a choice. Encoders see only frames in which that is so.
+    pub fn is_possible(&self) -> bool {
+        self.choices.iter().all(|choices| !choices.is_empty())
+    }
+
+    /// In the order of their machines.
+    pub(in crate::backends) fn choices(&self, operation: OperationId) -> &[Choice] {
+        &self.choices[operation.index()]
+    }
+
+    /// In the order of their operations.
+    pub(in crate::backends) fn choices_on(&self, machine: MachineId) -> &[Choice] {
+        &self.by_machine[machine.index()]
+    }
+
+    /// Where a choice stands among its operation's.
+    pub(in crate::backends) fn place(&self, choice: &Choice) -> usize {
+        self.choices(choice.operation).partition_point(|other| other.machine < choice.machine)
+    }
+
+    pub(in crate::backends) fn is_fixed(&self, operation: OperationId) -> bool {
+        self.choices(operation).len() == 1
+    }
+
+    pub(in crate::backends) fn least(
+        &self,
+        operation: OperationId,
+        measure: impl Fn(&Choice) -> Time,
+    ) -> Time {
+        self.choices(operation).iter().map(measure).min().unwrap_or(0)
+    }
+
+    pub(in crate::backends) fn most(
+        &self,
+        operation: OperationId,
+        measure: impl Fn(&Choice) -> Time,
+    ) -> Time {
+        self.choices(operation).iter().map(measure).max().unwrap_or(0)
+    }
+
+    /// Runs `body` for each operation; an estimate samples them.
+    pub(in crate::backends) fn each_operation<M: Counted>(
+        &self,
+        model: &mut M,
+        mut body: impl FnMut(&mut M, OperationId, &[Choice]),
+    ) {
+        model.each(&self.choices, SAMPLED_OPERATIONS, |model, choices| {
+            body(model, choices[0].operation, choices)
+        });
+    }
+
+    /// Runs `body` for each machine in use; an estimate samples them.
+    pub(in crate::backends) fn each_machine<M: Counted>(
+        &self,
+        model: &mut M,
+        mut body: impl FnMut(&mut M, &[Choice]),
+    ) {
+        let used: Vec<_> = self.by_machine.iter().filter(|choices| !choices.is_empty()).collect();
+        model.each(&used, SAMPLED_MACHINES, |model, choices| body(model, choices));
+    }
+
+    /// The twin of a schedule that this frame allows: identical machines are renumbered by first use.
+    pub(in crate::backends) fn canonical(&self, schedule: &Schedule) -> Schedule {
+        let mut first_use = vec![usize::MAX; self.instance.machine_count()];
+        for (index, placed) in schedule.placements().iter().enumerate().rev() {
+            first_use[placed.machine.index()] = index;
+        }
+        let mut renamed: Vec<_> = self.instance.machines().collect();
+        for class in &self.twins {
+            let mut by_use = class.clone();
+            by_use.sort_by_key(|machine| first_use[machine.index()]);
+            by_use.iter().zip(class).for_each(|(old, &new)| renamed[old.index()] = new);
+        }
+        let rename = |placed: &Placement| {
+            Placement::new(renamed[placed.machine.index()], placed.start, placed.end)
+        };
+        Schedule::new(schedule.placements().iter().map(rename).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shop::check;
+    use crate::solver::greedy_schedule;
+    use crate::testing::random_instance;
+
+    #[test]
+    fn every_schedule_within_the_horizon_has_a_twin_in_the_frame() {
+        for seed in 0..300 {
+            let instance = random_instance(seed, 5, 4, 4);
+            let schedule = greedy_schedule(&instance);
+            let frame = Frame::new(&instance, 0, schedule.makespan(&instance), seed % 4 == 0);
+            let twin = frame.canonical(&schedule);
+            assert_eq!(check(&instance, &twin), Ok(frame.horizon), "seed {seed}");
+            for operation in instance.operations() {
+                let placed = twin[operation];
+                let allows = |choice: &Choice| {
+                    choice.machine == placed.machine
+                        && (choice.head..=choice.latest).contains(&placed.start)
+                };
+                assert!(frame.choices(operation).iter().any(allows), "seed {seed}");
+            }
+        }
+    }
+}

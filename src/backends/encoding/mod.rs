@@ -1,0 +1,47 @@
+//! What the MIP and SAT models share: a horizon, named variables, and a count of their size.
+
+mod census;
+mod decoder;
+mod frame;
+mod pairs;
+mod symbol;
+mod whole;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+pub(crate) use census::{Census, Family};
+pub(super) use census::{Counted, Purpose};
+pub(super) use decoder::Decoder;
+pub(super) use frame::Choice;
+pub(crate) use frame::Frame;
+pub(super) use symbol::Symbol;
+pub(super) use whole::{admit, constraints_if_it_fits};
+
+/// The ways to write a model down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    Lp,
+    Mps,
+    Dimacs,
+    /// For people, with the constraints under their families' names.
+    Readable,
+}
+
+/// A model of the whole instance, as `encode` and `explain` see it.
+pub(crate) trait Formulation: Sync {
+    /// Counts the model without building it. Unless `exactly`, long loops are sampled, and the
+    /// time taken hardly depends on the model's size.
+    fn census(&self, frame: &Frame, exactly: bool) -> Census;
+
+    /// The memory that solving a model of this size takes.
+    fn bytes(&self, census: &Census) -> u64;
+
+    /// The optimum of the LP relaxation, if there is one and it is found in time.
+    fn relaxation_bound(&self, frame: &Frame, time_limit: Duration) -> Option<f64>;
+
+    fn notations(&self) -> &'static [Notation];
+
+    /// `notation` must be one of [`notations`](Self::notations).
+    fn write(&self, frame: &Frame, notation: Notation, out: &mut dyn Write) -> io::Result<()>;
+}

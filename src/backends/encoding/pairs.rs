@@ -1,0 +1,83 @@
+//! The pairs of operations that may meet on a machine.
+
+use super::{Choice, Counted, Frame};
+use crate::shop::Time;
+
+/// How many partners of one operation an estimate looks at.
+const SAMPLED_PARTNERS: Time = 256;
+
+/// Two operations' choices of the same machine, with windows that overlap.
+#[derive(Clone, Copy)]
+pub struct Clash(pub [Choice; 2]);
+
+impl Clash {
+    /// Whether the choice at this index has room to go first.
+    pub fn may_lead(&self, index: usize) -> bool {
+        self.0[index].earliest_end() <= self.0[1 - index].latest
+    }
+}
+
+impl Frame<'_> {
+    /// Runs `body` for each machine and each two choices of it by different jobs.
+    pub(in crate::backends) fn each_pair_on_a_machine<M: Counted>(
+        &self,
+        model: &mut M,
+        mut body: impl FnMut(&mut M, &Choice, &Choice),
+    ) {
+        self.each_operation(model, |model, operation, choices| {
+            let job = self.instance.job_of(operation);
+            let samples = (SAMPLED_PARTNERS / choices.len() as Time).max(8);
+            for first in choices {
+                let all = self.choices_on(first.machine);
+                let later_jobs = &all
+                    [all.partition_point(|other| self.instance.job_of(other.operation) <= job)..];
+                model.each(later_jobs, samples, |model, second| {
+                    if !(self.is_kept(first.operation) && self.is_kept(second.operation)) {
+                        body(model, first, second);
+                    }
+                });
+            }
+        });
+    }
+
+    /// In a neighbourhood, the kept operations that follow one another on a machine.
+    pub(in crate::backends) fn kept_orders(&self) -> Vec<[Choice; 2]> {
+        let mut orders = Vec::new();
+        for machine in self.instance.machines() {
+            let mut kept: Vec<_> = self
+                .choices_on(machine)
+                .iter()
+                .copied()
+                .filter(|choice| self.is_kept(choice.operation))
+                .collect();
+            kept.sort_by_key(|choice| (choice.head, choice.earliest_end()));
+            orders.extend(
+                kept.array_windows().filter(|[first, second]| first.latest_end() > second.head),
+            );
+        }
+        orders
+    }
+
+    /// Runs `body` once for each two operations that could overlap, with all their clashes.
+    pub(in crate::backends) fn each_clashing_pair<M: Counted>(
+        &self,
+        model: &mut M,
+        mut body: impl FnMut(&mut M, &[Clash]),
+    ) {
+        let mut clashes = Vec::new();
+        self.each_pair_on_a_machine(model, |model, first, second| {
+            let others = self.choices(second.operation);
+            let mut all = self.choices(first.operation).iter().filter_map(|&a| {
+                let b =
+                    others[others.binary_search_by_key(&a.machine, |other| other.machine).ok()?];
+                (a.latest_end() > b.head && b.latest_end() > a.head).then_some(Clash([a, b]))
+            });
+            if let Some(clash) = all.next().filter(|clash| clash.0[0].machine == first.machine) {
+                clashes.clear();
+                clashes.push(clash);
+                clashes.extend(all);
+                body(model, &clashes);
+            }
+        });
+    }
+}

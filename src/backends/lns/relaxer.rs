@@ -1,0 +1,76 @@
+//! Raises the bound by solving relaxations with any solver.
+
+use super::Inner;
+use super::relaxation::{FOCUSES, ranking, relax};
+use crate::backends::worker::Worker;
+use crate::shop::{OperationId, Windows};
+use crate::solver::{Search, Start, Status};
+
+const FIRST_SIZE: usize = 100;
+
+/// One focus, and how far it has come.
+struct Line {
+    ranking: Vec<OperationId>,
+    size: usize,
+    effort: u64,
+    /// Grows with work that raised nothing; the line with the least goes next.
+    debt: u64,
+}
+
+pub(crate) struct Relaxer<'a> {
+    search: &'a Search<'a>,
+    inner: Inner<'a>,
+    windows: Windows,
+    lines: Vec<Line>,
+    seed: u64,
+}
+
+impl<'a> Relaxer<'a> {
+    pub fn new(search: &'a Search<'a>, inner: Inner<'a>, seed: u64) -> Self {
+        let line =
+            |_| Line { ranking: Vec::new(), size: FIRST_SIZE, effort: 2 * inner.effort, debt: 0 };
+        Self {
+            search,
+            inner,
+            windows: Windows::new(search.instance()),
+            lines: FOCUSES.map(line).into(),
+            seed,
+        }
+    }
+}
+
+impl Worker for Relaxer<'_> {
+    fn work(&mut self, _budget: u64) -> u64 {
+        let (whole, known) = (self.search.instance(), self.search.lower_bound());
+        let Some((line, focus)) =
+            self.lines.iter_mut().zip(FOCUSES).min_by_key(|(line, _)| line.debt)
+        else {
+            return 0;
+        };
+        let mut spent = 0;
+        if line.ranking.is_empty() {
+            line.ranking = ranking(whole, &self.windows, focus);
+            spent += whole.operation_count() as u64 / 5;
+        }
+        line.size = line.size.min(line.ranking.len());
+        let relaxed = relax(whole, &self.windows, &line.ranking[..line.size], known);
+        self.seed += 1;
+        let (outcome, solving) =
+            self.inner.solve(self.search, &relaxed, Start::Greedy, line.effort, self.seed);
+        spent += solving;
+        let raised = outcome.status != Status::Failed && outcome.lower_bound > known;
+        if raised {
+            self.search.prove(outcome.lower_bound, self.inner.name);
+        }
+        line.debt += if raised { spent / 4 } else { spent };
+        match outcome.status {
+            Status::Optimal => line.size += line.size / 2 + 1,
+            Status::TooLarge | Status::Failed => {
+                line.size = (line.size / 2).max(1);
+                line.debt += line.effort;
+            }
+            _ => line.effort = line.effort.saturating_mul(2),
+        }
+        spent
+    }
+}

@@ -1,0 +1,174 @@
+//! Cuts a schedule into overlapping time windows, each an instance of its own.
+//!
+//! A window is a stretch of a topological order. What comes before it becomes releases and ready
+//! times, and what comes after it becomes tails, so a schedule that is no longer for the window is
+//! no longer for the whole. Moving forwards, a window costs time in its own size only.
+
+use crate::shop::{Instance, InstanceBuilder, MachineId, OperationId, Placement, Schedule, Time};
+
+pub(crate) struct Sweep<'a> {
+    instance: &'a Instance,
+    order: Vec<OperationId>,
+    machine: Vec<MachineId>,
+    /// The longest path from each operation's start, and from its machine successor's, as the
+    /// sweep began. Both hold for operations that no window has reached yet.
+    rest: Vec<Time>,
+    successor_rest: Vec<Time>,
+    /// Operations before this rank are settled; those from `reached` on are untouched.
+    settled: usize,
+    reached: usize,
+    job_free: Vec<Time>,
+    machine_free: Vec<Time>,
+    machine_tail: Vec<Time>,
+}
+
+/// A part of a schedule, as an instance and its present schedule.
+pub(crate) struct Window {
+    pub instance: Instance,
+    pub schedule: Schedule,
+    /// The whole instance's id for each of the window's operations.
+    operations: Vec<OperationId>,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(instance: &'a Instance, schedule: &Schedule) -> Self {
+        let mut order = schedule.chronological_order();
+        let mut rest = vec![0; order.len()];
+        let mut successor_rest = vec![0; order.len()];
+        let mut machine_tail: Vec<_> =
+            instance.machines().map(|machine| instance.machine_tail(machine)).collect();
+        for &operation in order.iter().rev() {
+            let placed = schedule[operation];
+            let on_machine = &mut machine_tail[placed.machine.index()];
+            successor_rest[operation.index()] = *on_machine;
+            *on_machine =
+                job_tail(instance, &rest, operation).max(*on_machine) + placed.end - placed.start;
+            rest[operation.index()] = *on_machine;
+        }
+        // Midway between its earliest and latest place, an operation is among those it may trade with.
+        order.sort_by_key(|&operation| schedule[operation].end - rest[operation.index()]);
+        Self {
+            instance,
+            order,
+            machine: schedule.placements().iter().map(|placed| placed.machine).collect(),
+            rest,
+            successor_rest,
+            settled: 0,
+            reached: 0,
+            job_free: instance.jobs().map(|job| instance.release(job)).collect(),
+            machine_free: instance.machines().map(|machine| instance.ready_time(machine)).collect(),
+            machine_tail,
+        }
+    }
+
+    /// Whether the latest window reached the schedule's end.
+    pub fn is_finished(&self) -> bool {
+        self.reached == self.order.len()
+    }
+
+    /// The next window: it takes in `stride` more operations, and keeps the latest `size` in all.
+    pub fn next_window(&mut self, stride: usize, size: usize) -> Window {
+        let reached = (self.reached + stride.max(1)).min(self.order.len());
+        for operation in &self.order[self.reached..reached] {
+            self.machine_tail[self.machine[operation.index()].index()] =
+                self.successor_rest[operation.index()];
+        }
+        self.reached = reached;
+        while self.settled + size.max(1) < reached {
+            self.settle_next();
+        }
+        let mut operations = self.order[self.settled..reached].to_vec();
+        operations.sort_unstable();
+        let instance = self.cut_out(&operations);
+        let sequence = self.order[self.settled..reached].iter().map(|operation| {
+            (
+                OperationId::new(operations.partition_point(|other| other < operation)),
+                self.machine[operation.index()],
+            )
+        });
+        let schedule = Schedule::from_sequence(&instance, sequence);
+        Window { instance, schedule, operations }
+    }
+
+    fn settle_next(&mut self) {
+        let operation = self.order[self.settled];
+        let (job, machine) = (self.instance.job_of(operation), self.machine[operation.index()]);
+        let duration =
+            self.instance.duration_on(operation, machine).expect("schedules are checked");
+        let end = self.job_free[job.index()].max(self.machine_free[machine.index()]) + duration;
+        self.job_free[job.index()] = end;
+        self.machine_free[machine.index()] = end;
+        self.settled += 1;
+    }
+
+    fn cut_out(&self, operations: &[OperationId]) -> Instance {
+        let whole = self.instance;
+        let mut part = InstanceBuilder::part_of(whole);
+        for chain in operations.chunk_by(|&a, &b| whole.job_of(a) == whole.job_of(b)) {
+            let job = part.add_job();
+            part.set_release(job, self.job_free[whole.job_of(chain[0]).index()]);
+            part.set_job_tail(job, job_tail(whole, &self.rest, chain[chain.len() - 1]));
+            chain.iter().for_each(|&operation| _ = part.copy_operation(whole.options(operation)));
+        }
+        for machine in whole.machines() {
+            part.set_ready_time(machine, self.machine_free[machine.index()]);
+            part.set_machine_tail(machine, self.machine_tail[machine.index()]);
+        }
+        part.build_part()
+    }
+
+    /// Puts a valid schedule of the latest window in its place.
+    pub fn replace(&mut self, window: &Window, schedule: &Schedule) {
+        for (slot, local) in
+            self.order[self.settled..self.reached].iter_mut().zip(schedule.chronological_order())
+        {
+            let Placement { machine, .. } = schedule[local];
+            *slot = window.operations[local.index()];
+            self.machine[slot.index()] = machine;
+        }
+    }
+
+    /// The whole schedule as it stands.
+    pub fn schedule(&self) -> Schedule {
+        Schedule::from_sequence(
+            self.instance,
+            self.order.iter().map(|&operation| (operation, self.machine[operation.index()])),
+        )
+    }
+}
+
+fn job_tail(instance: &Instance, rest: &[Time], operation: OperationId) -> Time {
+    match instance.successor(operation) {
+        Some(successor) => rest[successor.index()],
+        None => instance.job_tail(instance.job_of(operation)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shop::check;
+    use crate::solver::greedy_schedule;
+    use crate::testing::random_instance;
+
+    #[test]
+    fn a_window_accounts_for_every_path_through_it() {
+        for seed in 0..200 {
+            let instance = random_instance(seed, 6, 6, 4);
+            let mut sweep = Sweep::new(&instance, &greedy_schedule(&instance));
+            while !sweep.is_finished() {
+                let before = check(&instance, &sweep.schedule()).unwrap();
+                let window = sweep.next_window(1 + seed as usize % 5, 8);
+                assert!(
+                    check(&window.instance, &window.schedule).unwrap() <= before,
+                    "seed {seed}"
+                );
+                let other = greedy_schedule(&window.instance);
+                let claimed = check(&window.instance, &other).unwrap();
+                sweep.replace(&window, &other);
+                let after = check(&instance, &sweep.schedule()).unwrap();
+                assert!(claimed <= after && after <= claimed.max(before), "seed {seed}");
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The disjunctive model without its disjunctions: machines are chosen by their loads alone.
+//!
+//! It is a relaxation, so its bound holds, and it is solved long before the whole model's first
+//! LP. Where load decides, its choice of machines is also a far better start than the greedy one.
+
+use std::time::Duration;
+
+use super::disjunctive::WithoutDisjunctions;
+use super::driver::{proven_bound, solve_briefly};
+use super::highs::Stake;
+use crate::backends::encoding::Frame;
+use crate::shop::{Instance, InstanceBuilder, Schedule};
+use crate::solver::{Search, SolveError, greedy_schedule};
+
+const NAME: &str = "mip-assignment";
+const EFFORT: Duration = Duration::from_millis(400);
+
+/// Reports the bound, and returns a schedule on the machines chosen.
+pub fn balance(search: &Search, seed: u64) -> Result<Option<Schedule>, SolveError> {
+    let (instance, frame) = (search.instance(), Frame::of(search));
+    if instance.option_count() == instance.operation_count() {
+        return Ok(None);
+    }
+    let effort = search.remaining_time().map_or(EFFORT, |left| EFFORT.min(left / 5));
+    let bound =
+        solve_briefly(&WithoutDisjunctions, search, &frame, Stake::Part, effort, seed)?.dual_bound;
+    search.prove(proven_bound(&frame, bound), NAME);
+    if search.should_stop() {
+        return Ok(None);
+    }
+    // Once more with a price on work, which keeps the other machines from filling up needlessly.
+    let found =
+        solve_briefly(&WithoutDisjunctions, search, &frame, Stake::Nothing, effort, seed)?.found;
+    let schedule = found.map(|found| greedy_schedule(&confined(instance, &found)));
+    Ok(schedule.inspect(|schedule| _ = search.offer(schedule.clone(), NAME)))
+}
+
+/// The job shop in which each operation has only the machine that it has in the schedule.
+fn confined(instance: &Instance, schedule: &Schedule) -> Instance {
+    InstanceBuilder::mapped(
+        instance,
+        |time| time,
+        |operation, option| {
+            (option.machine == schedule[operation].machine).then_some(option.duration)
+        },
+    )
+}

@@ -1,0 +1,186 @@
+//! The disjunctive model: a start for each operation, and a binary for each order of two.
+//! `models/mip-disjunctive.md` has the mathematics.
+
+use super::Encoding;
+use super::loads::machine_loads;
+use super::program::{MAKESPAN, Program, Sum, Variable};
+use crate::backends::encoding::{Choice, Counted, Frame, Symbol};
+use crate::shop::{OperationId, Time};
+
+pub struct Disjunctive;
+
+impl Encoding for Disjunctive {
+    fn build(&self, frame: &Frame, program: &mut Program) {
+        let model = Model::of_the_jobs(frame, program);
+        if frame.textbook {
+            model.textbook_machine_disjunctions(program);
+        } else {
+            model.machine_disjunctions(program);
+            machine_loads(frame, program, |choice| model.on(choice));
+        }
+    }
+}
+
+/// A relaxation in which operations may overlap, but each machine's load must fit.
+pub struct WithoutDisjunctions;
+
+impl Encoding for WithoutDisjunctions {
+    fn build(&self, frame: &Frame, program: &mut Program) {
+        let model = Model::of_the_jobs(frame, program);
+        machine_loads(frame, program, |choice| model.on(choice));
+    }
+}
+
+struct Model<'a> {
+    frame: &'a Frame<'a>,
+    starts: Vec<Variable>,
+    /// For each operation, a binary for each choice; none where there is one choice.
+    assignments: Vec<Vec<Variable>>,
+}
+
+impl<'a> Model<'a> {
+    fn of_the_jobs(frame: &'a Frame<'a>, program: &mut Program) -> Self {
+        let operations = frame.instance.operations();
+        program.family("starts");
+        let start = |operation| {
+            program.continuous(
+                Symbol::Start(operation),
+                frame.least(operation, |choice| choice.head),
+                frame.most(operation, |choice| choice.latest),
+            )
+        };
+        let starts = operations.clone().map(start).collect();
+        program.family("each operation on one machine");
+        let assignment = |operation| {
+            let open = frame.choices(operation).iter().filter(|_| !frame.is_fixed(operation));
+            open.map(|choice| program.binary(Symbol::On(operation, choice.machine))).collect()
+        };
+        let model = Self { frame, starts, assignments: operations.map(assignment).collect() };
+        model.each_operation_on_one_machine(program);
+        model.job_precedences(program);
+        model.makespan(program);
+        model
+    }
+
+    fn start(&self, operation: OperationId) -> Sum {
+        self.starts[operation.index()].into()
+    }
+
+    fn on(&self, choice: &Choice) -> Sum {
+        self.assignments[choice.operation.index()]
+            .get(self.frame.place(choice))
+            .map_or(1.into(), |&binary| binary.into())
+    }
+
+    /// A measure of whichever choice is taken. Only the excess over the least needs a binary.
+    fn chosen(&self, operation: OperationId, measure: impl Fn(&Choice) -> Time) -> Sum {
+        let least = if self.frame.textbook { 0 } else { self.frame.least(operation, &measure) };
+        self.frame
+            .choices(operation)
+            .iter()
+            .map(|choice| self.on(choice) * (measure(choice) - least))
+            .sum::<Sum>()
+            + least
+    }
+
+    fn end(&self, operation: OperationId) -> Sum {
+        self.start(operation) + self.chosen(operation, |choice| choice.duration)
+    }
+
+    fn each_operation_on_one_machine(&self, program: &mut Program) {
+        program.family("each operation on one machine");
+        self.frame.each_operation(program, |program, operation, choices| {
+            program.equal(choices.iter().map(|choice| self.on(choice)).sum::<Sum>(), 1);
+            if choices.iter().any(|choice| choice.head != choices[0].head) {
+                program
+                    .at_most(self.chosen(operation, |choice| choice.head), self.start(operation));
+            }
+        });
+    }
+
+    fn job_precedences(&self, program: &mut Program) {
+        program.family("job precedences");
+        self.frame.each_operation(program, |program, operation, _| {
+            if let Some(next) = self.frame.instance.successor(operation) {
+                program.at_most(self.end(operation), self.start(next));
+            }
+        });
+    }
+
+    fn makespan(&self, program: &mut Program) {
+        program.family("makespan");
+        self.frame.each_operation(program, |program, operation, choices| {
+            if choices.iter().any(|choice| choice.closes) {
+                program.at_most(
+                    self.start(operation)
+                        + self.chosen(operation, |choice| choice.duration + choice.tail),
+                    MAKESPAN,
+                );
+            }
+        });
+    }
+
+    /// A binary for each pair on each machine, and the horizon as big-M. The horizon alone would be
+    /// too small: the duration of a choice that is not taken comes on top of it.
+    fn textbook_machine_disjunctions(&self, program: &mut Program) {
+        program.family("machine disjunctions");
+        self.frame.each_pair_on_a_machine(program, |program, a, b| {
+            let a_first =
+                Sum::from(program.binary(Symbol::BeforeOn(a.operation, b.operation, a.machine)));
+            let apart = Sum::constant(2) - self.on(a) - self.on(b);
+            for (first, second, otherwise) in
+                [(a, b, Sum::constant(1) - a_first.clone()), (b, a, a_first)]
+            {
+                let big_m =
+                    (self.frame.horizon + first.duration) * Time::from(self.frame.big_m_factor);
+                program.at_most(
+                    self.start(first.operation) + first.duration,
+                    self.start(second.operation) + (otherwise + apart.clone()) * big_m,
+                );
+            }
+        });
+    }
+
+    /// One binary for each order that the windows allow, shared by all the pair's machines, with
+    /// the least big-M that the windows allow.
+    fn machine_disjunctions(&self, program: &mut Program) {
+        program.family("machine disjunctions");
+        let frame = self.frame;
+        for [first, second] in frame.kept_orders() {
+            program.at_most(self.end(first.operation), self.start(second.operation));
+        }
+        frame.each_clashing_pair(program, |program, clashes| {
+            let pair = clashes[0].0.map(|choice| choice.operation);
+            let possible = [0, 1].map(|side| clashes.iter().any(|clash| clash.may_lead(side)));
+            let mut order =
+                |side: usize| Sum::from(program.binary(Symbol::Before(pair[side], pair[1 - side])));
+            let leads = match possible {
+                [true, true] if pair.iter().all(|&operation| frame.is_fixed(operation)) => {
+                    let first = order(0);
+                    [first.clone(), Sum::constant(1) - first]
+                }
+                _ => [0, 1].map(|side| if possible[side] { order(side) } else { 0.into() }),
+            };
+            for side in (0..2).filter(|&side| possible[side]) {
+                let (first, second) = (pair[side], pair[1 - side]);
+                let big_m = (frame.most(first, Choice::latest_end)
+                    - frame.least(second, |choice| choice.head))
+                    * Time::from(frame.big_m_factor);
+                program.at_most(
+                    self.end(first),
+                    self.start(second) + (Sum::constant(1) - leads[side].clone()) * big_m,
+                );
+            }
+            if possible == [true, true] && pair.iter().all(|&operation| frame.is_fixed(operation)) {
+                return;
+            }
+            for clash in clashes {
+                let ordered: Sum = (0..2)
+                    .filter(|&side| clash.may_lead(side))
+                    .map(|side| leads[side].clone())
+                    .sum();
+                program.at_most(self.on(&clash.0[0]) + self.on(&clash.0[1]) - 1, ordered);
+            }
+        });
+    }
+}

@@ -1,0 +1,161 @@
+//! Mixed-integer programming on HiGHS. A new encoding is one file, and one line in `backends`.
+
+mod assignment;
+mod disjunctive;
+mod driver;
+mod export;
+mod highs;
+mod loads;
+mod neighbourhoods;
+mod program;
+mod time_indexed;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+pub(super) use disjunctive::Disjunctive;
+pub(super) use highs::version;
+pub(super) use time_indexed::TimeIndexed;
+
+use super::coarse::{search_on_grid, unit_for};
+use super::encoding::{
+    Census, Counted, Formulation, Frame, Notation, Purpose, admit, constraints_if_it_fits,
+};
+use super::lns::{Decomposition, Inner};
+use crate::shop::Time;
+use crate::solver::{Search, SolveError, Solver};
+use program::{MAKESPAN, Program};
+
+/// HiGHS works to a tolerance of 1e-6, so with a longer horizon a big-M row could be off by a whole
+/// time unit, and its bounds could not be trusted.
+const LONGEST_HORIZON: Time = 1_000_000;
+/// With more rows than this, HiGHS hardly gets past its first LP.
+const MOST_HOPEFUL_ROWS: f64 = 150_000.0;
+/// The time-indexed LP is much stronger, but slower for each row.
+const MOST_TIME_INDEXED_ROWS: f64 = 20_000.0;
+
+pub(super) trait Encoding: Sync {
+    /// States the model. Its symbols say how to start it from a schedule and how to decode it, and
+    /// the same call serves for the estimate.
+    fn build(&self, frame: &Frame, program: &mut Program);
+}
+
+fn program<'a>(
+    encoding: &dyn Encoding,
+    frame: &Frame,
+    purpose: Purpose,
+    stop: &'a dyn Fn() -> bool,
+) -> Program<'a> {
+    let mut program = Program::new(purpose, frame.horizon, stop);
+    if frame.is_possible() {
+        encoding.build(frame, &mut program);
+    } else {
+        program.family("an operation does not fit");
+        program.at_most(frame.horizon.max(0) + 1, MAKESPAN);
+    }
+    program
+}
+
+/// HiGHS on one encoding.
+pub(super) struct Mip {
+    encoding: &'static dyn Encoding,
+    /// Whether it is solving a window or a relaxation for a decomposition.
+    is_part: bool,
+}
+
+impl Mip {
+    pub const fn whole(encoding: &'static dyn Encoding) -> Self {
+        Self { encoding, is_part: false }
+    }
+}
+
+const PART: Mip = Mip { encoding: &Disjunctive, is_part: true };
+
+const ON_PARTS: Inner = Inner {
+    solver: &PART,
+    name: "mip-lns",
+    effort: 100_000,
+    needs_small_times: false,
+    takes_all_threads: true,
+    memory_limit: 200 << 20,
+};
+
+pub(super) const LNS: Decomposition = Decomposition(ON_PARTS);
+
+impl Solver for Mip {
+    fn search(&self, search: &Search) -> Result<(), SolveError> {
+        if search.should_stop() {
+            return Ok(());
+        }
+        if let unit @ 2.. = unit_for(search, LONGEST_HORIZON) {
+            return search_on_grid(search, self, unit);
+        }
+        if !self.is_part {
+            admit(search, self, &Frame::of(search), "mip:lns")?;
+            neighbourhoods::polish(search)?;
+        }
+        driver::solve(self, search)
+    }
+}
+
+/// The bare name: the time-indexed model where short durations keep it small, else the
+/// disjunctive one, or the decomposition where both are hopeless.
+pub(super) struct Suitable;
+
+impl Solver for Suitable {
+    fn search(&self, search: &Search) -> Result<(), SolveError> {
+        let frame = Frame::of(search);
+        let (disjunctive, time_indexed) = (Mip::whole(&Disjunctive), Mip::whole(&TimeIndexed));
+        let [in_disjunctive, in_time_indexed] =
+            [&disjunctive, &time_indexed].map(|mip| constraints_if_it_fits(search, mip, &frame));
+        let (variant, solver): (_, &dyn Solver) = if frame.textbook && in_disjunctive.is_finite() {
+            ("disjunctive", &disjunctive)
+        } else if in_time_indexed <= MOST_TIME_INDEXED_ROWS.min(3.0 * in_disjunctive) {
+            ("time-indexed", &time_indexed)
+        } else if in_disjunctive <= MOST_HOPEFUL_ROWS {
+            ("disjunctive", &disjunctive)
+        } else {
+            ("lns", &LNS)
+        };
+        search.report_variant(variant);
+        solver.search(search)
+    }
+}
+
+impl Formulation for Mip {
+    fn census(&self, frame: &Frame, exactly: bool) -> Census {
+        program(
+            self.encoding,
+            frame,
+            if exactly { Purpose::Count } else { Purpose::Estimate },
+            &|| false,
+        )
+        .census
+    }
+
+    /// Fitted to HiGHS's peak in runs of 20 s. Most of the fixed part is its pools of cuts and conflicts.
+    fn bytes(&self, census: &Census) -> u64 {
+        let total = census.total();
+        let pools = (total.entries * 2e4).min(f64::from(40 << 20));
+        (f64::from(12 << 20)
+            + pools
+            + 1000.0 * (total.variables + total.constraints)
+            + 300.0 * total.entries) as u64
+    }
+
+    fn relaxation_bound(&self, frame: &Frame, time_limit: Duration) -> Option<f64> {
+        highs::minimise_relaxation(
+            program(self.encoding, frame, Purpose::Build, &|| false),
+            time_limit,
+        )
+    }
+
+    fn notations(&self) -> &'static [Notation] {
+        &[Notation::Lp, Notation::Mps, Notation::Readable]
+    }
+
+    fn write(&self, frame: &Frame, notation: Notation, out: &mut dyn Write) -> io::Result<()> {
+        let write = if notation == Notation::Mps { export::write_mps } else { export::write_lp };
+        write(&program(self.encoding, frame, Purpose::Build, &|| false), frame.instance, out)
+    }
+}

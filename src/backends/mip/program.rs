@@ -1,0 +1,246 @@
+//! A mixed-integer program that minimises the makespan, under construction or only counted.
+
+use crate::backends::encoding::{Census, Counted, Purpose, Symbol};
+use crate::shop::Time;
+
+/// The objective is the first column.
+pub const MAKESPAN: Variable = Variable(0);
+
+#[derive(Clone, Copy)]
+pub struct Variable(usize);
+
+pub struct Column {
+    pub symbol: Symbol,
+    pub lower: Time,
+    pub upper: Time,
+    pub integer: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    AtMost,
+    Equal,
+}
+
+pub struct Row {
+    pub family: &'static str,
+    /// Columns and their coefficients; no column comes twice.
+    pub entries: Vec<(usize, Time)>,
+    pub relation: Relation,
+    pub limit: Time,
+}
+
+/// A binary for each time from `first` to `last`.
+#[derive(Clone, Copy)]
+pub struct Timeline {
+    column: usize,
+    pub first: Time,
+    pub last: Time,
+}
+
+impl Timeline {
+    pub fn at(self, time: Time) -> Variable {
+        debug_assert!((self.first..=self.last).contains(&time));
+        Variable(self.column + (time - self.first) as usize)
+    }
+}
+
+/// Consecutive columns, whose coefficients rise by `slope`. An estimate need not spell them out.
+#[derive(Clone, Copy)]
+struct Run {
+    column: usize,
+    count: Time,
+    coefficient: Time,
+    slope: Time,
+}
+
+/// A linear expression.
+#[derive(Clone, Default)]
+pub struct Sum {
+    runs: Vec<Run>,
+    constant: Time,
+}
+
+impl Sum {
+    pub fn constant(constant: Time) -> Self {
+        Self { runs: Vec::new(), constant }
+    }
+
+    /// The sum over `from..=to` of the timeline's binaries, each times `weight + slope * time`.
+    pub fn over(timeline: Timeline, from: Time, to: Time, weight: Time, slope: Time) -> Self {
+        let (from, to) = (from.max(timeline.first), to.min(timeline.last));
+        let run = (from <= to).then(|| Run {
+            column: timeline.at(from).0,
+            count: to - from + 1,
+            coefficient: weight + slope * from,
+            slope,
+        });
+        Self { runs: run.into_iter().collect(), constant: 0 }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.runs.is_empty()
+    }
+}
+
+impl From<Variable> for Sum {
+    fn from(variable: Variable) -> Self {
+        Self {
+            runs: vec![Run { column: variable.0, count: 1, coefficient: 1, slope: 0 }],
+            constant: 0,
+        }
+    }
+}
+
+impl From<Time> for Sum {
+    fn from(constant: Time) -> Self {
+        Self::constant(constant)
+    }
+}
+
+impl<T: Into<Sum>> std::ops::Add<T> for Sum {
+    type Output = Self;
+
+    fn add(mut self, other: T) -> Self {
+        let other = other.into();
+        self.runs.extend(other.runs);
+        self.constant += other.constant;
+        self
+    }
+}
+
+impl<T: Into<Sum>> std::ops::Sub<T> for Sum {
+    type Output = Self;
+
+    fn sub(self, other: T) -> Self {
+        self + other.into() * -1
+    }
+}
+
+impl std::ops::Mul<Time> for Sum {
+    type Output = Self;
+
+    fn mul(mut self, factor: Time) -> Self {
+        self.runs.retain_mut(|run| {
+            (run.coefficient, run.slope) = (run.coefficient * factor, run.slope * factor);
+            factor != 0
+        });
+        self.constant *= factor;
+        self
+    }
+}
+
+impl std::iter::Sum for Sum {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::default(), |sum, term| sum + term)
+    }
+}
+
+pub struct Program<'a> {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+    pub census: Census,
+    stop: &'a dyn Fn() -> bool,
+    turns: u32,
+    abandoned: bool,
+}
+
+impl<'a> Program<'a> {
+    /// Once `stop` has said so, the program is incomplete.
+    pub fn new(purpose: Purpose, horizon: Time, stop: &'a dyn Fn() -> bool) -> Self {
+        let mut program = Self {
+            columns: Vec::new(),
+            rows: Vec::new(),
+            census: Census::new(purpose),
+            stop,
+            turns: 0,
+            abandoned: false,
+        };
+        program.family("makespan");
+        program.add_columns(
+            Column { symbol: Symbol::Makespan, lower: 0, upper: horizon.max(0), integer: true },
+            1,
+        );
+        program
+    }
+
+    pub fn is_complete(&self) -> bool {
+        !self.abandoned
+    }
+
+    fn add_columns(&mut self, column: Column, count: Time) -> usize {
+        self.census.add_variables(count as u64);
+        let first = self.columns.len();
+        if self.census.is_building() {
+            self.columns.extend(
+                (0..count).map(|step| Column { symbol: column.symbol.later_by(step), ..column }),
+            );
+        }
+        first
+    }
+
+    pub fn continuous(&mut self, symbol: Symbol, lower: Time, upper: Time) -> Variable {
+        Variable(self.add_columns(Column { symbol, lower, upper, integer: false }, 1))
+    }
+
+    pub fn binary(&mut self, symbol: Symbol) -> Variable {
+        self.timeline(symbol, 0, 0).at(0)
+    }
+
+    /// `symbol` is that of the time `first`.
+    pub fn timeline(&mut self, symbol: Symbol, first: Time, last: Time) -> Timeline {
+        let column = self
+            .add_columns(Column { symbol, lower: 0, upper: 1, integer: true }, last - first + 1);
+        Timeline { column, first, last }
+    }
+
+    pub fn at_most(&mut self, left: impl Into<Sum>, right: impl Into<Sum>) {
+        self.add_row(left.into() - right, Relation::AtMost);
+    }
+
+    pub fn equal(&mut self, left: impl Into<Sum>, right: impl Into<Sum>) {
+        self.add_row(left.into() - right, Relation::Equal);
+    }
+
+    fn add_row(&mut self, sum: Sum, relation: Relation) {
+        if sum.is_constant()
+            && (sum.constant == 0 || sum.constant < 0 && relation == Relation::AtMost)
+        {
+            return;
+        }
+        if !self.census.is_building() {
+            return self.census.add_constraint(sum.runs.iter().map(|run| run.count as u64).sum());
+        }
+        let spell = |run: Run| {
+            (0..run.count)
+                .map(move |step| (run.column + step as usize, run.coefficient + step * run.slope))
+        };
+        let mut entries: Vec<_> = sum.runs.into_iter().flat_map(spell).collect();
+        entries.sort_unstable();
+        entries.dedup_by(|later, earlier| {
+            let same = later.0 == earlier.0;
+            earlier.1 += if same { later.1 } else { 0 };
+            same
+        });
+        entries.retain(|entry| entry.1 != 0);
+        self.census.add_constraint(entries.len() as u64);
+        self.rows.push(Row {
+            family: self.census.current_family(),
+            entries,
+            relation,
+            limit: -sum.constant,
+        });
+    }
+}
+
+impl Counted for Program<'_> {
+    fn census(&mut self) -> &mut Census {
+        &mut self.census
+    }
+
+    fn is_abandoned(&mut self) -> bool {
+        self.turns = self.turns.wrapping_add(1);
+        self.abandoned |= self.turns.is_multiple_of(256) && (self.stop)();
+        self.abandoned
+    }
+}

@@ -1,0 +1,76 @@
+//! A formula as DIMACS, with its variables' names in comments, or as implications for people.
+
+use std::io::{self, Write};
+
+use super::formula::{Formula, Legend, Literal};
+use super::{Encoding, state};
+use crate::backends::encoding::{Census, Frame, Purpose};
+
+/// Builds the formula, and hands each clause to `write`. Nothing is stored, so each writer builds
+/// twice: first for the names.
+fn stream(
+    encoding: &dyn Encoding,
+    frame: &Frame,
+    mut write: impl FnMut(&[Literal], &'static str) -> io::Result<()>,
+) -> io::Result<(Census, Legend)> {
+    let mut result = Ok(());
+    let mut sink = |clause: &[Literal], family| {
+        if result.is_ok() {
+            result = write(clause, family);
+        }
+    };
+    let mut formula = Formula::new(Purpose::Build, &mut sink, &|| false);
+    state(encoding, frame, &mut formula);
+    let (census, legend) = formula.finish();
+    result.map(|()| (census, legend.expect("nothing stops the formula")))
+}
+
+pub fn write_dimacs(encoding: &dyn Encoding, frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
+    let (census, legend) = stream(encoding, frame, |_, _| Ok(()))?;
+    writeln!(
+        out,
+        "c Satisfiable exactly when some schedule has a makespan of at most {}.",
+        frame.horizon
+    )?;
+    for (variable, symbol) in legend.variables() {
+        writeln!(out, "c {} {}", variable.0, symbol.name(frame.instance, variable.0 as usize))?;
+    }
+    writeln!(out, "p cnf {} {}", census.size().variables, census.size().constraints)?;
+    let write = |clause: &[Literal], _| {
+        clause.iter().try_for_each(|literal| write!(out, "{} ", literal.0))?;
+        writeln!(out, "0")
+    };
+    stream(encoding, frame, write).map(drop)
+}
+
+pub fn write_implications(
+    encoding: &dyn Encoding,
+    frame: &Frame,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (_, legend) = stream(encoding, frame, |_, _| Ok(()))?;
+    let names: Vec<_> = legend
+        .variables()
+        .map(|(variable, symbol)| symbol.name(frame.instance, variable.0 as usize))
+        .collect();
+    let mut heading = "";
+    let write = |clause: &[Literal], family| {
+        if std::mem::replace(&mut heading, family) != family {
+            writeln!(out, "{family}:")?;
+        }
+        let side = |positive: bool, joint: &str| {
+            let members = clause.iter().filter(|literal| (literal.0 > 0) == positive);
+            members
+                .map(|literal| names[literal.0.unsigned_abs() as usize - 1].as_str())
+                .collect::<Vec<_>>()
+                .join(joint)
+        };
+        match (side(false, " and ").as_str(), side(true, " or ").as_str()) {
+            ("", "") => writeln!(out, "  false"),
+            ("", outcomes) => writeln!(out, "  {outcomes}"),
+            (conditions, "") => writeln!(out, "  not ({conditions})"),
+            (conditions, outcomes) => writeln!(out, "  {conditions} -> {outcomes}"),
+        }
+    };
+    stream(encoding, frame, write).map(drop)
+}

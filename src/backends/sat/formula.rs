@@ -1,0 +1,173 @@
+//! A formula in conjunctive normal form, on its way to a solver or a file, or only counted.
+
+use std::ops::Not;
+
+use crate::backends::encoding::{Census, Counted, Purpose, Symbol};
+use crate::shop::Time;
+
+/// A variable or its negation, numbered as in DIMACS; or a constant, which no clause keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Literal(pub i64);
+
+pub const TRUE: Literal = Literal(i64::MAX);
+pub const FALSE: Literal = Literal(-i64::MAX);
+
+impl Not for Literal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+/// Consecutive variables. An estimate need not spell them out.
+#[derive(Clone, Copy)]
+pub struct Span {
+    first: i64,
+    pub count: Time,
+}
+
+impl Span {
+    pub fn at(self, offset: Time) -> Literal {
+        debug_assert!((0..self.count).contains(&offset));
+        Literal(self.first + offset)
+    }
+
+    /// Those at the offsets `from..=to`, as far as there are any.
+    pub fn slice(self, from: Time, to: Time) -> Self {
+        let (from, to) = (from.max(0), to.min(self.count - 1));
+        Self { first: self.first + from, count: (to - from + 1).max(0) }
+    }
+
+    pub fn literals(self) -> impl Iterator<Item = Literal> {
+        (0..self.count).map(move |offset| self.at(offset))
+    }
+}
+
+/// Takes each clause, with the name of its family.
+pub type Sink<'a> = &'a mut dyn FnMut(&[Literal], &'static str);
+
+pub struct Formula<'a> {
+    pub census: Census,
+    /// Each span, with the symbol of its first variable.
+    spans: Vec<(Span, Symbol)>,
+    next_variable: i64,
+    clause: Vec<Literal>,
+    sink: Sink<'a>,
+    stop: &'a dyn Fn() -> bool,
+    turns: u32,
+    abandoned: bool,
+}
+
+/// What the variables of a built formula mean.
+pub struct Legend(Vec<(Span, Symbol)>);
+
+impl Legend {
+    pub fn variables(&self) -> impl Iterator<Item = (Literal, Symbol)> {
+        self.0.iter().flat_map(|&(span, symbol)| {
+            (0..span.count).map(move |offset| (span.at(offset), symbol.later_by(offset)))
+        })
+    }
+}
+
+impl<'a> Formula<'a> {
+    pub fn new(purpose: Purpose, sink: Sink<'a>, stop: &'a dyn Fn() -> bool) -> Self {
+        Self {
+            census: Census::new(purpose),
+            spans: Vec::new(),
+            next_variable: 1,
+            clause: Vec::new(),
+            sink,
+            stop,
+            turns: 0,
+            abandoned: false,
+        }
+    }
+
+    /// There is no legend if `stop` cut the formula short.
+    pub fn finish(self) -> (Census, Option<Legend>) {
+        (self.census, (!self.abandoned).then_some(Legend(self.spans)))
+    }
+
+    /// Variables for `count` times, from that of `symbol` on.
+    pub fn span(&mut self, symbol: Symbol, count: Time) -> Span {
+        self.census.add_variables(count as u64);
+        let span = Span { first: self.next_variable, count };
+        if self.census.is_building() {
+            self.next_variable += count;
+            self.spans.push((span, symbol));
+        }
+        span
+    }
+
+    pub fn variable(&mut self, symbol: Symbol) -> Literal {
+        self.span(symbol, 1).at(0)
+    }
+
+    pub fn clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
+        self.clause.clear();
+        for literal in literals {
+            match literal {
+                TRUE => return,
+                FALSE => {}
+                _ => self.clause.push(literal),
+            }
+        }
+        self.census.add_constraint(self.clause.len() as u64);
+        if self.census.is_building() {
+            (self.sink)(&self.clause, self.census.current_family());
+        }
+    }
+
+    /// If `condition` holds, so does one of the spans' variables.
+    pub fn implies_any(&mut self, condition: Literal, spans: &[Span]) {
+        if self.census.is_building() {
+            self.clause(
+                [!condition].into_iter().chain(spans.iter().flat_map(|span| span.literals())),
+            );
+        } else {
+            self.census.add_constraint(
+                spans.iter().map(|span| span.count as u64).sum::<u64>()
+                    + u64::from(condition != TRUE),
+            );
+        }
+    }
+
+    /// Pairwise for a few, and otherwise by a sequential counter (Sinz, 2005).
+    pub fn at_most_one(&mut self, spans: &[Span]) {
+        let count: Time = spans.iter().map(|span| span.count).sum();
+        let offsets: Vec<_> = spans
+            .iter()
+            .scan(0, |next, span| Some(std::mem::replace(next, *next + span.count)))
+            .collect();
+        let nth = |index: Time| {
+            let place = offsets.partition_point(|&offset| offset <= index) - 1;
+            spans[place].at(index - offsets[place])
+        };
+        if count <= 5 {
+            return (0..count).for_each(|later| {
+                (0..later).for_each(|earlier| self.clause([!nth(earlier), !nth(later)]))
+            });
+        }
+        let seen = self.span(Symbol::Helper, count - 1);
+        self.each_time(0..=count - 2, 1, |formula, index| {
+            formula.clause([!nth(index), seen.at(index)]);
+            formula.clause([!seen.at(index), !nth(index + 1)]);
+        });
+        self.each_time(1..=count - 2, 1, |formula, index| {
+            formula.clause([!seen.at(index - 1), seen.at(index)])
+        });
+    }
+}
+
+impl Counted for Formula<'_> {
+    fn census(&mut self) -> &mut Census {
+        &mut self.census
+    }
+
+    fn is_abandoned(&mut self) -> bool {
+        self.turns = self.turns.wrapping_add(1);
+        self.abandoned |= self.turns.is_multiple_of(1024) && (self.stop)();
+        self.abandoned
+    }
+}

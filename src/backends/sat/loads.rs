@@ -1,0 +1,86 @@
+//! Machine loads as pseudo-Boolean constraints, in rustsat's generalised totalizer.
+//!
+//! From the disjunctions alone, "this work does not fit that time" is a pigeonhole argument, which
+//! takes resolution exponentially long.
+
+use rustsat::encodings::pb::{BoundUpper, GeneralizedTotalizer};
+use rustsat::instances::{BasicVarManager, Cnf, ManageVars};
+use rustsat::types::{Lit, Var};
+
+use super::formula::{FALSE, Formula, Literal};
+use super::jobs::Jobs;
+use super::ladder::Ladder;
+use crate::backends::encoding::{Choice, Counted, Symbol};
+use crate::shop::Time;
+
+/// A totalizer grows with the square of its capacity, so weights are rounded down until that is
+/// within this. Rounding down only weakens the constraint.
+const MOST_CAPACITY: Time = 100;
+/// With more optional operations than this, a totalizer costs more than it could prove.
+const MOST_INPUTS: usize = 150;
+/// A machine that is likely to be less full than this hardly ever meets its limit.
+const CROWDED: f64 = 0.8;
+
+pub fn machine_loads(jobs: &Jobs, formula: &mut Formula, makespan: Ladder) {
+    formula.family("machine loads");
+    let frame = jobs.frame;
+    frame.each_machine(formula, |formula, choices| {
+        let (fixed, optional): (Vec<&Choice>, Vec<&Choice>) =
+            choices.iter().partition(|choice| frame.is_fixed(choice.operation));
+        let work = |choices: &[&Choice]| choices.iter().map(|choice| choice.duration).sum::<Time>();
+        let least = |margin: fn(&Choice) -> Time| choices.iter().map(margin).min().unwrap_or(0);
+        // If the machine stays idle, the margins alone must not claim more than is known.
+        let margins = least(|choice| choice.head) + least(|choice| choice.tail);
+        let taken =
+            work(&fixed) + if fixed.is_empty() { margins.min(frame.floor) } else { margins };
+        formula.clause([makespan.at_least(taken)]);
+        let likely_work: Time = optional
+            .iter()
+            .map(|choice| choice.duration / frame.choices(choice.operation).len() as Time)
+            .sum();
+        let is_crowded = ((taken + likely_work) as f64) > CROWDED * frame.floor as f64;
+        if is_crowded
+            && (2..=MOST_INPUTS).contains(&optional.len())
+            && taken <= frame.horizon
+            && taken + work(&optional) > frame.floor
+        {
+            let terms: Vec<_> =
+                optional.iter().map(|choice| (jobs.on(choice), choice.duration)).collect();
+            sum_at_most(formula, &terms, makespan.plus(-taken));
+        }
+    });
+}
+
+/// The weights of the true literals add up to at most `limit`, which may not be always negative.
+fn sum_at_most(formula: &mut Formula, terms: &[(Literal, Time)], limit: Ladder) {
+    let unit = limit.most / MOST_CAPACITY + 1;
+    let (lowest, highest) = ((limit.least.max(0) / unit) as usize, (limit.most / unit) as usize);
+    // The totalizer numbers its inputs from 0, and its own variables after them.
+    let inputs = terms
+        .iter()
+        .enumerate()
+        .map(|(index, term)| (Lit::positive(index as u32), (term.1 / unit) as usize));
+    let mut totalizer: GeneralizedTotalizer = inputs.filter(|input| input.1 > 0).collect();
+    let (mut clauses, mut numbers) =
+        (Cnf::new(), BasicVarManager::from_next_free(Var::new(terms.len() as u32)));
+    // The constraint is redundant, so it can be left out.
+    if totalizer.encode_ub(lowest..=highest, &mut clauses, &mut numbers).is_err() {
+        return;
+    }
+    let helpers = formula.span(Symbol::Helper, Time::from(numbers.n_used()) - terms.len() as Time);
+    let ours = |lit: &Lit| {
+        let literal = terms
+            .get(lit.vidx())
+            .map_or_else(|| helpers.at((lit.vidx() - terms.len()) as Time), |term| term.0);
+        if lit.is_pos() { literal } else { !literal }
+    };
+    clauses.iter().for_each(|clause| formula.clause(clause.iter().map(ours)));
+    for capacity in lowest..=highest {
+        let applies = limit.at_most((capacity as Time + 1) * unit - 1);
+        for lit in
+            totalizer.enforce_ub(capacity).unwrap_or_default().iter().filter(|_| applies != FALSE)
+        {
+            formula.clause([!applies, ours(lit)]);
+        }
+    }
+}

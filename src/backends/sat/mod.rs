@@ -1,0 +1,182 @@
+//! Satisfiability on CaDiCaL. A new encoding is one file, and one line in `backends`.
+
+mod direct;
+mod driver;
+mod export;
+mod formula;
+mod jobs;
+mod ladder;
+mod loads;
+mod order;
+mod probes;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+pub(super) use direct::Direct;
+pub(super) use driver::version;
+pub(super) use order::Order;
+
+use super::encoding::{
+    Census, Counted, Formulation, Frame, Notation, Purpose, Symbol, admit, constraints_if_it_fits,
+};
+use super::lns::{Decomposition, Improver, Inner};
+use super::worker::{TURN, Worker, on_each_thread};
+use crate::solver::{Search, SolveError, Solver};
+use formula::Formula;
+use ladder::Ladder;
+
+/// With more clauses than this, loading and propagating them leaves no time to search.
+const MOST_HOPEFUL_CLAUSES: f64 = 12e6;
+/// Smaller instances are a single window.
+const FEWEST_POLISHED_OPERATIONS: usize = 45;
+
+pub(super) trait Encoding: Sync {
+    /// States that a schedule ends by `makespan`. The symbols say how to follow a schedule and how
+    /// to decode one, and the same call serves for the estimate.
+    fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Ladder);
+}
+
+/// Returns the makespan, for probes to assume.
+fn state(encoding: &dyn Encoding, frame: &Frame, formula: &mut Formula) -> Ladder {
+    formula.family("makespan");
+    let makespan = Ladder::new(formula, Symbol::MakespanAtMost, frame.floor, frame.horizon);
+    if frame.is_possible() {
+        encoding.build(frame, formula, makespan);
+    } else {
+        formula.family("an operation does not fit");
+        formula.clause([]);
+    }
+    makespan
+}
+
+/// CaDiCaL on one encoding.
+pub(super) struct Sat {
+    encoding: &'static dyn Encoding,
+    /// Whether it is solving a window or a relaxation for a decomposition.
+    is_part: bool,
+}
+
+impl Sat {
+    pub const fn whole(encoding: &'static dyn Encoding) -> Self {
+        Self { encoding, is_part: false }
+    }
+
+    /// Shortens the start by solving its time windows, while that is quick. Every ladder of the
+    /// whole formula shrinks with the horizon.
+    fn polish_windows(&self, search: &Search) {
+        let settings = search.settings();
+        if settings.textbook
+            || search.best().is_none()
+            || search.instance().operation_count() < FEWEST_POLISHED_OPERATIONS
+        {
+            return;
+        }
+        let part = Self { is_part: true, ..*self };
+        let mut improver =
+            Improver::new(search, Inner { solver: &part, ..ON_PARTS }, settings.seed);
+        while !search.should_stop() && search.share_used() < 0.25 && improver.fruitless_sweeps() < 2
+        {
+            search.charge(improver.work(TURN).max(1));
+        }
+    }
+}
+
+const PART: Sat = Sat { encoding: &Order, is_part: true };
+
+const ON_PARTS: Inner = Inner {
+    solver: &PART,
+    name: "sat-lns",
+    effort: 50_000,
+    needs_small_times: true,
+    takes_all_threads: true,
+    memory_limit: 150 << 20,
+};
+
+pub(super) const LNS: Decomposition = Decomposition(ON_PARTS);
+
+impl Solver for Sat {
+    fn search(&self, search: &Search) -> Result<(), SolveError> {
+        if !self.is_part && !search.should_stop() {
+            admit(search, self, &Frame::of(search), "sat:lns")?;
+            self.polish_windows(search);
+        }
+        if search.should_stop() {
+            return Ok(());
+        }
+        let frame = Frame::of(search);
+        let copies = admit(search, self, &frame, "sat:lns")?;
+        // CaDiCaL is sequential, so each thread has its own solver, as far as memory allows.
+        on_each_thread(search, |thread, seed| {
+            if (thread as u64) < copies
+                && let Err(error) = driver::solve(self, search, &frame, seed)
+            {
+                search.abandon(format!("CaDiCaL failed: {error}"));
+            }
+        });
+        Ok(())
+    }
+}
+
+/// The bare name: the order encoding, the direct one where that is far smaller, or the
+/// decomposition where both are hopeless.
+pub(super) struct Suitable;
+
+impl Solver for Suitable {
+    fn search(&self, search: &Search) -> Result<(), SolveError> {
+        let frame = Frame::of(search);
+        let (order, direct) = (Sat::whole(&Order), Sat::whole(&Direct));
+        let [in_order, in_direct] =
+            [&order, &direct].map(|sat| constraints_if_it_fits(search, sat, &frame));
+        let (variant, solver): (_, &dyn Solver) = if frame.textbook && in_order.is_finite() {
+            ("order", &order)
+        } else if in_order.min(in_direct) > MOST_HOPEFUL_CLAUSES {
+            ("lns", &LNS)
+        } else if in_order > MOST_HOPEFUL_CLAUSES {
+            ("direct", &direct)
+        } else {
+            ("order", &order)
+        };
+        search.report_variant(variant);
+        solver.search(search)
+    }
+}
+
+impl Formulation for Sat {
+    fn census(&self, frame: &Frame, exactly: bool) -> Census {
+        let mut sink = |_: &[_], _| {};
+        let mut formula = Formula::new(
+            if exactly { Purpose::Count } else { Purpose::Estimate },
+            &mut sink,
+            &|| false,
+        );
+        state(self.encoding, frame, &mut formula);
+        formula.census
+    }
+
+    /// Fitted to CaDiCaL's peak in runs of 20 s.
+    fn bytes(&self, census: &Census) -> u64 {
+        let total = census.total();
+        (f64::from(10 << 20)
+            + 400.0 * total.variables
+            + 130.0 * total.constraints
+            + 10.0 * total.entries) as u64
+    }
+
+    fn relaxation_bound(&self, _: &Frame, _: Duration) -> Option<f64> {
+        None
+    }
+
+    fn notations(&self) -> &'static [Notation] {
+        &[Notation::Dimacs, Notation::Readable]
+    }
+
+    fn write(&self, frame: &Frame, notation: Notation, out: &mut dyn Write) -> io::Result<()> {
+        let write = if notation == Notation::Dimacs {
+            export::write_dimacs
+        } else {
+            export::write_implications
+        };
+        write(self.encoding, frame, out)
+    }
+}

@@ -1,0 +1,78 @@
+//! Which makespan to ask for next, and with how many conflicts.
+//!
+//! Plain bisection can spend a whole run on one hard question. So each probe has a budget, and
+//! after the first that runs out, probes close in on the hard ones from both ends. What the solver
+//! has learned stays, so no probe is wasted.
+
+use crate::shop::Time;
+use crate::solver::MakespanSearch;
+
+const LEAST_BUDGET: u64 = 1000;
+/// A probe's budget is this part of all the conflicts before it.
+const BUDGET_DIVISOR: u64 = 10;
+/// The upper end gets this many times the conflicts of the lower, since its last question is the proof.
+const UPPER_WEIGHT: u64 = 3;
+
+pub struct Probe {
+    pub makespan: Time,
+    /// In conflicts.
+    pub budget: u64,
+}
+
+#[derive(Default)]
+struct End {
+    /// How far inside the gap its next probe lies.
+    step: Time,
+    conflicts: u64,
+}
+
+pub struct Probes {
+    order: MakespanSearch,
+    is_budgeted: bool,
+    /// Whether every probe so far was answered.
+    is_halving: bool,
+    upper: End,
+    lower: End,
+}
+
+impl Probes {
+    /// In textbook form no probe has a budget.
+    pub fn new(order: MakespanSearch, textbook: bool) -> Self {
+        let is_budgeted = order == MakespanSearch::Bisection && !textbook;
+        Self { order, is_budgeted, is_halving: true, upper: End::default(), lower: End::default() }
+    }
+
+    fn is_lower_due(&self) -> bool {
+        UPPER_WEIGHT * self.lower.conflicts < self.upper.conflicts
+    }
+
+    /// A makespan from `bound` to `cutoff`.
+    pub fn next(&mut self, bound: Time, cutoff: Time) -> Probe {
+        let half = (cutoff - bound) / 2;
+        (self.upper.step, self.lower.step) = match self.is_halving {
+            true => (half / 4, half / 2),
+            false => (self.upper.step.min(half), self.lower.step.min(half)),
+        };
+        let makespan = match self.order {
+            MakespanSearch::Descending => cutoff,
+            MakespanSearch::Ascending => bound,
+            _ if self.is_halving => bound + half,
+            _ if self.is_lower_due() => bound + self.lower.step,
+            _ => cutoff - self.upper.step,
+        };
+        let budget =
+            LEAST_BUDGET.max((self.upper.conflicts + self.lower.conflicts) / BUDGET_DIVISOR);
+        Probe { makespan, budget: if self.is_budgeted { budget } else { u64::MAX } }
+    }
+
+    /// Takes what came of the latest probe.
+    pub fn record(&mut self, was_answered: bool, conflicts: u64) {
+        if self.is_halving {
+            self.is_halving = was_answered;
+            return;
+        }
+        let end = if self.is_lower_due() { &mut self.lower } else { &mut self.upper };
+        end.conflicts += conflicts;
+        end.step = if was_answered { end.step + end.step / 2 + 1 } else { end.step / 3 };
+    }
+}

@@ -1,0 +1,214 @@
+//! What every reader shares: the options, the notes for the user, and faults with their places.
+
+use std::fmt;
+use std::path::Path;
+
+use super::names::{changes_the_problem, folded};
+use super::number::NumberStyle;
+use super::{Format, ReadOptions, Reading};
+use crate::shop::{Instance, InstanceError};
+
+/// How many names a message lists, and how much of a value it quotes.
+const MOST_LISTED: usize = 12;
+const LONGEST_QUOTE: usize = 40;
+
+pub type Result<T> = std::result::Result<T, Fault>;
+
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// The line or row, from 1; 0 where the cause names its own place, or has none.
+    pub line: usize,
+    /// What the line is called.
+    unit: String,
+    pub cause: String,
+}
+
+impl Fault {
+    pub fn new(cause: impl fmt::Display) -> Self {
+        Self { line: 0, unit: "line".to_owned(), cause: cause.to_string() }
+    }
+
+    /// Gives it a line, unless it has one.
+    pub fn at(self, line: usize) -> Self {
+        Self { line: if self.line == 0 { line } else { self.line }, ..self }
+    }
+
+    pub fn counted_in(self, unit: &str) -> Self {
+        Self { unit: unit.to_owned(), ..self }
+    }
+
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        Self { cause: format!("{place}: {}", self.cause), ..self }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.line > 0 {
+            write!(formatter, "{} {}: ", self.unit, self.line)?;
+        }
+        formatter.write_str(&self.cause)
+    }
+}
+
+impl From<InstanceError> for Fault {
+    fn from(error: InstanceError) -> Self {
+        Self::new(error)
+    }
+}
+
+/// Returns a fault, as `fail!("cause")` or `fail!(at line, "cause")`.
+macro_rules! fail {
+    (at $line:expr, $($cause:tt)+) => { return Err($crate::formats::context::Fault::new(format!($($cause)+)).at($line)) };
+    ($($cause:tt)+) => { return Err($crate::formats::context::Fault::new(format!($($cause)+))) };
+}
+pub(super) use fail;
+
+/// A value from the file, cut short.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
+    let mut names = names.into_iter();
+    let shown: Vec<_> =
+        names.by_ref().take(MOST_LISTED).map(|name| quoted(name.as_ref())).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+#[derive(Clone)]
+pub struct Context<'a> {
+    pub options: &'a ReadOptions,
+    pub name: String,
+    /// In lower case.
+    pub extension: String,
+    reasons: Vec<String>,
+    warnings: Vec<String>,
+    choice_used: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(path: &Path, options: &'a ReadOptions) -> Self {
+        let mut context = Self {
+            options,
+            name: String::new(),
+            extension: String::new(),
+            reasons: Vec::new(),
+            warnings: Vec::new(),
+            choice_used: false,
+        };
+        context.name_after(if path == "-" { Path::new("stdin") } else { path });
+        context
+    }
+
+    pub fn name_after(&mut self, path: &Path) {
+        let is_packed =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        let path = if is_packed { Path::new(path.file_stem().unwrap_or_default()) } else { path };
+        self.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        self.extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    }
+
+    pub fn conclude(&mut self, reason: impl Into<String>) {
+        self.reasons.push(reason.into());
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        let warning = warning.into();
+        if self.warnings.len() < 2 * MOST_LISTED && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// The numbers of a format in which a point can only begin a fraction.
+    pub fn numbers(&self) -> NumberStyle {
+        NumberStyle {
+            scale: self.options.time_scale,
+            mark: self.options.decimal_mark,
+            point_may_group: false,
+        }
+    }
+
+    pub fn ignores(&self, name: &str) -> bool {
+        self.options.ignore.iter().any(|ignored| {
+            ignored == name || !folded(name).is_empty() && folded(ignored) == folded(name)
+        })
+    }
+
+    /// Notes a column or field that nothing reads, and refuses one that would change the problem.
+    pub fn leave_out(&mut self, kind: &str, name: &str) -> Result<()> {
+        if self.ignores(name) {
+            return Ok(());
+        }
+        if let Some(meaning) = changes_the_problem(name) {
+            fail!(
+                "the {kind} {} gives {meaning}, which this problem does not have; --ignore {name:?} solves it without",
+                quoted(name)
+            );
+        }
+        self.warn(format!("the {kind} {} is not used", quoted(name)));
+        Ok(())
+    }
+
+    /// The place of the part that `--instance` names, or of the only one. `parts` says what they are.
+    pub fn choose(&mut self, parts: &str, names: &[&str]) -> Result<usize> {
+        let wanted = self.options.instance.as_deref();
+        let is_stem = |name: &str, wanted: &str| {
+            let path = Path::new(name);
+            [path.file_name(), path.file_stem()]
+                .into_iter()
+                .flatten()
+                .any(|part| part.eq_ignore_ascii_case(wanted))
+        };
+        let matching = |matches: &dyn Fn(&str, &str) -> bool| -> Vec<usize> {
+            (0..names.len())
+                .filter(|&place| wanted.is_some_and(|wanted| matches(names[place], wanted)))
+                .collect()
+        };
+        let exact = matching(&|name, wanted| name == wanted);
+        match (&if exact.is_empty() { matching(&is_stem) } else { exact }[..], wanted) {
+            (&[place], _) => {
+                self.choice_used = true;
+                Ok(place)
+            }
+            _ if names.len() == 1 => Ok(0),
+            (_, Some(wanted)) => fail!(
+                "{} is not exactly one of its {parts}, which are {}",
+                quoted(wanted),
+                listed(names)
+            ),
+            (_, None) => fail!(
+                "it has {} {parts}; choose with --instance among {}",
+                names.len(),
+                listed(names)
+            ),
+        }
+    }
+
+    pub fn require_choice_used(&self) -> Result<()> {
+        match &self.options.instance {
+            Some(wanted) if !self.choice_used && *wanted != self.name => {
+                fail!("it holds one instance, and none named {}", quoted(wanted))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn into_reading(mut self, instance: Instance, format: Format) -> Reading {
+        if self.options.time_scale > 1 {
+            self.conclude(format!("every time is multiplied by {}", self.options.time_scale));
+        }
+        Reading {
+            instance: instance.renamed(self.name),
+            format,
+            reasons: self.reasons,
+            warnings: self.warnings,
+        }
+    }
+}

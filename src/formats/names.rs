@@ -1,0 +1,167 @@
+//! What the names of columns and fields mean, and how labels stay text in a spreadsheet.
+
+use std::borrow::Cow;
+
+use super::number::{is_number, without_zero_fraction};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Job,
+    Operation,
+    /// An operation's place in its job. Where no column is the operation, this one is.
+    Position,
+    Machine,
+    Duration,
+    Release,
+    Start,
+    End,
+}
+
+/// The first of each list is the role's own name.
+const SYNONYMS: [(Role, &str); 8] = [
+    (
+        Role::Job,
+        "job order workorder productionorder wo part product lot batch item auftrag ordre commande trabajo pedido 工件 零件 作业 订单",
+    ),
+    (
+        Role::Operation,
+        "operation op oper task activity process vorgang arbeitsgang opération tâche operación tarea 工序",
+    ),
+    (
+        Role::Position,
+        "position step sequence seq pos stage opseq operationsequence operationorder routingstep schritt étape",
+    ),
+    (
+        Role::Machine,
+        "machine resource workcenter workcentre workstation station equipment mach mch maschine arbeitsplatz ressource máquina maquina 机器 设备",
+    ),
+    (
+        Role::Duration,
+        "duration time processingtime processtime proctime processing pt dur runtime operationtime optime length minutes mins min hours seconds dauer zeit bearbeitungszeit durée duree temps duración tiempo 加工时间 工时",
+    ),
+    (
+        Role::Release,
+        "release releasetime releasedate released releaseat ready readytime readyat arrival arrivaltime earlieststart earliest available availablefrom availableat notbefore freigabe",
+    ),
+    (Role::Start, "start starttime begin beginn"),
+    (Role::End, "end endtime finish finishtime completion completiontime ende"),
+];
+
+/// Endings that leave a name's meaning as it is, the more telling first.
+const SUFFIXES: [&str; 15] = [
+    "",
+    "id",
+    "no",
+    "nr",
+    "number",
+    "num",
+    "index",
+    "code",
+    "name",
+    "s",
+    "min",
+    "minutes",
+    "h",
+    "hours",
+    "inminutes",
+];
+
+/// For each thing that the problem lacks: parts of names that give it, and whole names.
+const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
+    (
+        "quantities",
+        "quantit qty lotsize batchsize menge stückzahl cantidad 数量",
+        "amount count units pieces pcs demand copies anzahl",
+    ),
+    ("setup times", "setup changeover rüst ruest sdst 准备时间", ""),
+    (
+        "precedences beyond each job's chain",
+        "predecess successor preceden depend prerequis vorgänger",
+        "after before pred preds succ parent",
+    ),
+    ("deadlines", "deadline latestend latestfinish", ""),
+    (
+        "delays between operations",
+        "transport transfertime travel timelag waittime",
+        "lag delay wait",
+    ),
+    (
+        "limits on when or how machines work",
+        "capacit calendar downtime maintenance breakdown unavailab",
+        "workers operators",
+    ),
+];
+
+/// Lower case, without a remark in brackets, and with letters and digits only.
+pub fn folded(name: &str) -> String {
+    let stem = name.split(['(', '[', '（']).next().unwrap_or(name);
+    stem.chars()
+        .filter(|character| character.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+/// A name's role, and its rank among the names for that role: 0 is the role's own name.
+pub fn role_of(name: &str) -> Option<(Role, usize)> {
+    if name.len() > 80 {
+        return None;
+    }
+    let name = folded(name);
+    SUFFIXES.iter().enumerate().find_map(|(suffix_rank, suffix)| {
+        let stem = name.strip_suffix(suffix)?;
+        SYNONYMS.iter().find_map(|&(role, names)| {
+            let place = names.split(' ').position(|known| known == stem)?;
+            Some((role, usize::from(place > 0) * SUFFIXES.len() + suffix_rank))
+        })
+    })
+}
+
+/// What a column or field of this name would add to the problem.
+pub fn changes_the_problem(name: &str) -> Option<&'static str> {
+    let name = folded(name);
+    let gives = |&&(_, parts, wholes): &&(&str, &str, &str)| {
+        parts.split(' ').any(|part| name.contains(part))
+            || wholes.split_whitespace().any(|whole| whole == name)
+    };
+    BEYOND_THE_PROBLEM.iter().find(gives).map(|entry| entry.0)
+}
+
+/// The value that leaves the problem as it is, in a column that would change it.
+pub fn neutral_value(name: &str) -> Option<f64> {
+    match changes_the_problem(name)? {
+        "quantities" => Some(1.0),
+        "setup times" | "delays between operations" => Some(0.0),
+        _ => None,
+    }
+}
+
+/// Whether a wide table's column of this name is about the jobs, and so no machine.
+pub fn is_remark(name: &str) -> bool {
+    let name = folded(name);
+    [
+        "due", "priorit", "weight", "cost", "price", "note", "comment", "remark", "descr", "total",
+        "customer", "unnamed",
+    ]
+    .iter()
+    .any(|stem| name.starts_with(stem))
+        || ["id", "no", "nr", "index", "row", "sum", "date", "max", "mean", "average"]
+            .contains(&name.as_str())
+}
+
+fn could_be_a_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && !is_number(text.trim_start_matches('\''))
+}
+
+/// A label for a CSV cell. One that a spreadsheet would run as a formula gets an apostrophe, which
+/// [`label`] takes off again.
+pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
+    if could_be_a_formula(text) { format!("'{text}").into() } else { text.into() }
+}
+
+/// The label that a cell stands for.
+pub fn label(cell: &str) -> &str {
+    cell.strip_prefix('\'')
+        .filter(|rest| could_be_a_formula(rest))
+        .unwrap_or_else(|| without_zero_fraction(cell))
+}

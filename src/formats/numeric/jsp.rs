@@ -1,0 +1,44 @@
+//! The job shop layout: a job a line, as (machine, duration) pairs. Rows may be uneven, and may end
+//! in `-1 -1`.
+
+use super::lines::Body;
+use crate::formats::context::{Context, Result, fail};
+use crate::shop::Instance;
+
+pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
+    // A damaged .fjs file could pass for a job shop, so a third field in the header needs a reason.
+    let is_expected = context.options.format.is_some() || context.extension == "jsp";
+    let (mut draft, jobs, machines) = body.draft(if is_expected { 3 } else { 2 })?;
+    let mut cursor = body.cursor();
+    // Wrapped jobs can be told apart only if each visits every machine.
+    let numeric = || body.lines.iter().take_while(|line| line.begins_with_a_number());
+    cursor.may_wrap = numeric().count() > jobs
+        && numeric().flat_map(|line| line.words()).count() == 2 * jobs * machines;
+    for job in 1..=jobs {
+        cursor.begin(|| format!("job {job} of the {jobs} declared"))?;
+        draft.add_job(None, 0);
+        let mut operations = 0;
+        while if cursor.may_wrap {
+            operations < machines
+        } else {
+            cursor.peek().is_some_and(|word| word != "-1")
+        } {
+            draft.add_operation(None, cursor.line)?;
+            cursor.option(&mut draft, context.numbers())?;
+            operations += 1;
+        }
+        if operations == 0 {
+            fail!(at cursor.line, "job {job} has no operations");
+        }
+        while cursor.peek() == Some("-1") {
+            cursor.word("padding")?;
+        }
+        cursor.end(|| format!("the end of job {job}"))?;
+    }
+    cursor.finish(context)?;
+    context.conclude(format!("each of the {jobs} jobs is a row of (machine, duration) pairs"));
+    if let Some(third) = body.header.get(2) {
+        context.warn(format!("the header's third field, {third}, is not used"));
+    }
+    draft.finish(0, context)
+}

@@ -1,0 +1,216 @@
+//! Finds the numbers of one instance among comments, banners and other instances.
+
+use crate::formats::context::{Context, Result, fail, quoted};
+use crate::formats::draft::Draft;
+use crate::formats::number::{NumberStyle, is_number, whole};
+
+/// A line that is neither blank nor a comment, without any comment at its end.
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    pub number: usize,
+    pub text: &'a str,
+}
+
+impl<'a> Line<'a> {
+    pub fn words(&self) -> std::str::SplitWhitespace<'a> {
+        self.text.split_whitespace()
+    }
+
+    pub fn begins_with_a_number(&self) -> bool {
+        self.words().next().is_some_and(is_number)
+    }
+}
+
+/// One instance's header and all that follows it.
+pub struct Body<'a> {
+    pub header: Vec<&'a str>,
+    pub header_line: usize,
+    pub lines: Vec<Line<'a>>,
+}
+
+impl<'a> Body<'a> {
+    pub fn find(text: &'a str, context: &mut Context) -> Result<Self> {
+        let without_comment = |line: &'a str| {
+            line.split(['#', '%'])
+                .next()
+                .and_then(|line| line.split("//").next())
+                .unwrap_or(line)
+                .trim()
+        };
+        let is_rule = |text: &str| {
+            text.len() >= 3
+                && text.starts_with(['+', '=', '*', '-'])
+                && !text.contains(|character: char| character.is_ascii_digit())
+        };
+        let lines = (1..)
+            .zip(text.lines().map(without_comment))
+            .filter(|(_, text)| !text.is_empty() && !is_rule(text));
+        let lines: Vec<_> = lines.map(|(number, text)| Line { number, text }).collect();
+        let lines = chosen_section(&lines, context)?;
+        let is_header = |line: &Line| {
+            line.begins_with_a_number()
+                && (line.words().count() <= 3 || line.words().take(2).all(is_number))
+        };
+        let Some(place) = lines.iter().position(is_header) else {
+            fail!(at lines.first().map_or(1, |line| line.number), "no line gives the numbers of jobs and machines, and none is a table's header");
+        };
+        if place > 0 {
+            context.conclude(format!("the text before line {} is a banner", lines[place].number));
+        }
+        Ok(Self {
+            header: lines[place].words().take(100).collect(),
+            header_line: lines[place].number,
+            lines: lines[place + 1..].to_vec(),
+        })
+    }
+
+    /// The counts that the header begins with. It may have up to `most` numbers.
+    pub fn counts<const N: usize>(&self, names: [&str; N], most: usize) -> Result<[usize; N]> {
+        if self.header.len() < N
+            || self.header.iter().take_while(|word| is_number(word)).count() > most
+        {
+            fail!(at self.header_line, "this should be a header that gives {}", names.join(" and "));
+        }
+        let mut counts = [0; N];
+        for (place, name) in names.iter().enumerate() {
+            counts[place] =
+                whole(self.header[place], name).map_err(|fault| fault.at(self.header_line))?;
+        }
+        Ok(counts)
+    }
+
+    /// A draft from a header of jobs and machines, with those counts.
+    pub fn draft(&self, most_fields: usize) -> Result<(Draft, usize, usize)> {
+        let [jobs, machines] =
+            self.counts(["the number of jobs", "the number of machines"], most_fields)?;
+        if jobs == 0 || machines == 0 {
+            fail!(at self.header_line, "the header declares no {}", if jobs == 0 { "jobs" } else { "machines" });
+        }
+        Ok((
+            Draft::declaring(Some(jobs), Some(machines))
+                .map_err(|fault| fault.at(self.header_line))?,
+            jobs,
+            machines,
+        ))
+    }
+
+    pub fn cursor(&self) -> Cursor<'a, '_> {
+        Cursor {
+            lines: &self.lines,
+            words: "".split_whitespace(),
+            line: self.header_line,
+            may_wrap: true,
+        }
+    }
+}
+
+/// OR-Library's files name each instance in a line of its own, and Taillard's repeat their caption.
+fn chosen_section<'a, 'b>(lines: &'b [Line<'a>], context: &mut Context) -> Result<&'b [Line<'a>]> {
+    let mut sections = Vec::new();
+    for (place, line) in
+        lines.iter().enumerate().filter(|(_, line)| line.text.starts_with(char::is_alphabetic))
+    {
+        match line.words().take(3).collect::<Vec<_>>()[..] {
+            [word, name] if word.eq_ignore_ascii_case("instance") => {
+                sections.push((place, name.to_owned()))
+            }
+            ["Nb", "of", _] => sections.push((place, (sections.len() + 1).to_string())),
+            _ => {}
+        }
+    }
+    if sections.is_empty() || sections.len() == 1 && context.options.instance.is_none() {
+        return Ok(lines);
+    }
+    let chosen = context.choose(
+        "instances",
+        &sections.iter().map(|section| section.1.as_str()).collect::<Vec<_>>(),
+    )?;
+    let (first, name) = &sections[chosen];
+    context.name = if is_number(name) { format!("{}-{name}", context.name) } else { name.clone() };
+    Ok(&lines[*first..sections.get(chosen + 1).map_or(lines.len(), |next| next.0)])
+}
+
+/// Reads records, each of which begins a line and ends one.
+#[derive(Clone)]
+pub struct Cursor<'a, 'b> {
+    lines: &'b [Line<'a>],
+    words: std::str::SplitWhitespace<'a>,
+    pub line: usize,
+    /// Whether a record may go on in the next line.
+    pub may_wrap: bool,
+}
+
+impl<'a> Cursor<'a, '_> {
+    /// Moves to the next line. `what` is the record that should begin there.
+    pub fn begin(&mut self, what: impl Fn() -> String) -> Result<()> {
+        let Some((next, rest)) = self.lines.split_first() else {
+            fail!(at self.line, "the file ends before {}", what())
+        };
+        (self.lines, self.words, self.line) = (rest, next.words(), next.number);
+        Ok(())
+    }
+
+    /// Passes a line of text, such as a caption.
+    pub fn skip_caption(&mut self) {
+        if self.lines.first().is_some_and(|line| !line.begins_with_a_number()) {
+            self.lines = &self.lines[1..];
+        }
+    }
+
+    pub fn peek(&self) -> Option<&'a str> {
+        self.words.clone().next()
+    }
+
+    pub fn word(&mut self, what: &str) -> Result<&'a str> {
+        loop {
+            match self.words.next() {
+                Some(word) => return Ok(word),
+                None if self.may_wrap => self.begin(|| what.to_owned())?,
+                None => fail!(at self.line, "the line ends before {what}"),
+            }
+        }
+    }
+
+    pub fn whole(&mut self, what: &str) -> Result<usize> {
+        whole(self.word(what)?, what).map_err(|fault| fault.at(self.line))
+    }
+
+    /// A machine and its duration, added to the draft's latest operation.
+    pub fn option(&mut self, draft: &mut Draft, style: NumberStyle) -> Result<()> {
+        let machine = self.whole("a machine")?;
+        let duration = self.word("a duration")?;
+        style
+            .time(duration)
+            .and_then(|duration| draft.add_option(machine, duration))
+            .map_err(|fault| fault.at(self.line))
+    }
+
+    /// An operation as a number of options, and each of them.
+    pub fn flexible_operation(&mut self, draft: &mut Draft, style: NumberStyle) -> Result<()> {
+        let options = self.whole("an operation's number of machines")?;
+        if options == 0 {
+            fail!(at self.line, "an operation has no machine that can run it");
+        }
+        draft.add_operation(None, self.line)?;
+        (0..options).try_for_each(|_| self.option(draft, style))
+    }
+
+    pub fn end(&mut self, what: impl Fn() -> String) -> Result<()> {
+        match self.peek() {
+            Some(word) => fail!(at self.line, "{} is left over after {}", quoted(word), what()),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses numbers after the last record, which could be setup times or more jobs.
+    pub fn finish(self, context: &mut Context) -> Result<()> {
+        let Some(first) = self.lines.first().filter(|_| !context.ignores("trailer")) else {
+            return Ok(());
+        };
+        if self.lines.iter().flat_map(Line::words).filter(|word| is_number(word)).nth(1).is_some() {
+            fail!(at first.number, "numbers follow the last declared job. If they are setup times or more jobs, leaving them out changes the problem; if they are a solution or the like, give --ignore trailer");
+        }
+        context.warn(format!("the text from line {} on is not used", first.number));
+        Ok(())
+    }
+}

@@ -1,0 +1,105 @@
+//! The formats that are only numbers. Their headers look alike, so each is tried on the whole file.
+
+mod arcs;
+mod fjs;
+mod jsp;
+mod lines;
+mod taillard;
+
+use super::Format;
+use super::context::{Context, Fault, Result, fail};
+use crate::shop::Instance;
+use lines::Body;
+
+type Reader = fn(&Body, &mut Context) -> Result<Instance>;
+
+const READERS: [(Format, Reader); 4] = [
+    (Format::Fjs, fjs::read),
+    (Format::Jsp, jsp::read),
+    (Format::Taillard, taillard::read),
+    (Format::Arcs, arcs::read),
+];
+
+pub fn read(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
+    let body = Body::find(text, context)?;
+    let given =
+        context.options.format.or(taillard::has_captions(&body).then_some(Format::Taillard));
+    let (mut fitting, mut faults) = (Vec::new(), Vec::new());
+    for (format, reader) in
+        READERS.into_iter().filter(|reader| given.is_none_or(|given| given == reader.0))
+    {
+        let mut attempt = context.clone();
+        match reader(&body, &mut attempt) {
+            Ok(instance) => fitting.push((instance, format, attempt)),
+            Err(fault) => faults.push((format, fault)),
+        }
+    }
+    // Jobs that stay on one machine are what a small .fjs file looks like when read as a job shop.
+    if context.extension != "jsp"
+        && given.is_none()
+        && (fitting.len() > 1 || context.extension == "fjs")
+    {
+        fitting
+            .retain(|(instance, format, _)| *format != Format::Jsp || !repeats_a_machine(instance));
+    }
+    let names: Vec<_> = fitting.iter().map(|fit| fit.1.to_string()).collect();
+    let by_extension = names.iter().position(|name| *name == context.extension);
+    let place = match (&fitting[..], by_extension) {
+        ([], _) => return Err(likeliest_fault(faults, &body, context)),
+        ([first, others @ ..], _)
+            if others.iter().all(|other| other.0.hash() == first.0.hash()) =>
+        {
+            by_extension.unwrap_or(0)
+        }
+        (_, Some(place)) => {
+            fitting[place].2.conclude(format!(
+                "the numbers fit {}, and the extension settles it",
+                names.join(" and ")
+            ));
+            place
+        }
+        _ => fail!(
+            "the numbers fit {} alike, as different problems; say which with --input-format",
+            names.join(" and ")
+        ),
+    };
+    let (instance, format, attempt) = fitting.swap_remove(place);
+    *context = attempt;
+    if let Some((named, fault)) =
+        faults.iter().find(|fault| fault.0.to_string() == context.extension)
+    {
+        context.warn(format!(
+            "it is read as {format}, since it is not {named} as its extension says ({fault})"
+        ));
+    }
+    Ok((instance, format))
+}
+
+fn repeats_a_machine(job_shop: &Instance) -> bool {
+    let machine = |operation| job_shop.options(operation)[0].machine;
+    job_shop.operations().any(|operation| {
+        job_shop.successor(operation).is_some_and(|next| machine(next) == machine(operation))
+    })
+}
+
+/// The fault of the reader that came furthest, with the extension and the header to break ties.
+fn likeliest_fault(faults: Vec<(Format, Fault)>, body: &Body, context: &Context) -> Fault {
+    let was_guessed = faults.len() > 1;
+    let by_header = if body.header.len() == 2 { Format::Jsp } else { Format::Fjs };
+    let rank = |(format, fault): &(Format, Fault)| {
+        let reach = if fault.line == 0 { usize::MAX } else { fault.line };
+        (
+            reach,
+            format.to_string() == context.extension,
+            *format == by_header,
+            *format == Format::Fjs,
+        )
+    };
+    let Some((format, mut fault)) = faults.into_iter().max_by_key(rank) else {
+        return Fault::new("no format fits");
+    };
+    if was_guessed && fault.line != body.header_line {
+        fault.cause += &format!(" (read as {format}; --input-format names another)");
+    }
+    fault
+}

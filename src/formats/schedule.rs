@@ -1,0 +1,146 @@
+//! Schedules as CSV and JSON, in the instance's own labels.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::context::{Context, Result, fail};
+use super::names::{Role, label, spreadsheet_text};
+use super::number::NumberStyle;
+use super::table::{Header, Sheet, delimited_sheet};
+use super::tree::Node;
+use super::{OutputFile, ReadError, ReadOptions, json, read_text};
+use crate::shop::{Instance, Placement, Schedule, Time};
+
+/// Far past any schedule, and far from overflow.
+const LATEST_TIME: Time = 1 << 60;
+
+/// One operation of a schedule.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct ScheduleRow {
+    pub job: String,
+    pub operation: String,
+    pub machine: String,
+    pub start: Time,
+    pub end: Time,
+}
+
+pub(crate) fn schedule_rows(instance: &Instance, schedule: &Schedule) -> Vec<ScheduleRow> {
+    let row = |operation| ScheduleRow {
+        job: instance.job_label(instance.job_of(operation)),
+        operation: instance.operation_label(operation),
+        machine: instance.machine_label(schedule[operation].machine),
+        start: schedule[operation].start,
+        end: schedule[operation].end,
+    };
+    instance.operations().map(row).collect()
+}
+
+/// The schedule that rows describe, or each way in which they do not match the instance.
+pub(crate) fn schedule_from_rows(
+    shop: &Instance,
+    rows: &[ScheduleRow],
+) -> std::result::Result<Schedule, Vec<String>> {
+    let machines: HashMap<_, _> = shop.machines().map(|id| (shop.machine_label(id), id)).collect();
+    let name = |(job, operation): &(String, String)| format!("job {job} operation {operation}");
+    let (mut faults, mut given) = (Vec::new(), BTreeMap::new());
+    for row in rows {
+        let key = (row.job.clone(), row.operation.clone());
+        if given.insert(key.clone(), row).is_some() {
+            faults.push(format!("{} is given twice", name(&key)));
+        }
+    }
+    let mut placements = Vec::new();
+    for operation in shop.operations() {
+        let key = (shop.job_label(shop.job_of(operation)), shop.operation_label(operation));
+        match given.remove(&key).map(|row| (row, machines.get(&row.machine))) {
+            Some((row, Some(&machine))) => {
+                placements.push(Placement::new(machine, row.start, row.end))
+            }
+            Some((row, None)) => {
+                faults.push(format!("there is no machine {} for {}", row.machine, name(&key)))
+            }
+            None => faults.push(format!("{} is missing", name(&key))),
+        }
+    }
+    faults.extend(given.keys().map(|key| format!("there is no {}", name(key))));
+    if faults.is_empty() { Ok(Schedule::new(placements)) } else { Err(faults) }
+}
+
+/// A table, a JSON list of rows, or a run record.
+pub(crate) fn read_schedule(path: &Path) -> std::result::Result<Vec<ScheduleRow>, ReadError> {
+    let text = read_text(path)?;
+    let read = || {
+        let sheet = if json::is_json(&text) {
+            json_sheet(&json::parse(&text)?)?
+        } else {
+            delimited_sheet(&text)?.0
+        };
+        rows_of(&sheet, &Context::new(path, &ReadOptions::default()))
+            .map_err(|fault| fault.counted_in(&sheet.unit))
+    };
+    read().map_err(|fault| ReadError::in_file(path, &fault))
+}
+
+fn json_sheet(root: &Node) -> Result<Sheet> {
+    let rows = match root {
+        Node::Fields(fields) => {
+            fields.iter().find(|field| field.0 == "schedule").map_or(&Node::Null, |field| &field.1)
+        }
+        rows => rows,
+    };
+    if rows.is_empty() {
+        fail!("it holds no schedule");
+    }
+    json::sheet_of(rows.list("the schedule")?)
+}
+
+fn rows_of(sheet: &Sheet, context: &Context) -> Result<Vec<ScheduleRow>> {
+    let mut header = Header::of(sheet, "the job, operation, machine, start and end", context)?;
+    let (job, operation, machine) = (
+        header.require(Role::Job)?,
+        header.require(Role::Operation)?,
+        header.require(Role::Machine)?,
+    );
+    let (start, end) = (header.require(Role::Start)?, header.require(Role::End)?);
+    let style = NumberStyle { point_may_group: sheet.point_may_group, ..NumberStyle::PLAIN };
+    let mut rows = Vec::new();
+    for row in header.rows() {
+        let time = |column| match style.signed_time(row.cell(column)) {
+            Ok(time) if (-LATEST_TIME..=LATEST_TIME).contains(&time) => Ok(time),
+            _ => {
+                fail!(at row.number, "the {} `{}` is not plainly a whole number within range", header.names[column], row.cell(column))
+            }
+        };
+        let text = |column| label(row.cell(column)).to_owned();
+        rows.push(ScheduleRow {
+            job: text(job),
+            operation: text(operation),
+            machine: text(machine),
+            start: time(start)?,
+            end: time(end)?,
+        });
+    }
+    Ok(rows)
+}
+
+/// JSON if the extension says so, and otherwise CSV.
+pub(crate) fn write_schedule(rows: &[ScheduleRow], output: OutputFile) -> io::Result<()> {
+    let is_json = output.extension() == "json";
+    output.write_with(|out| {
+        if is_json {
+            serde_json::to_writer_pretty(&mut *out, rows)?;
+            return writeln!(out);
+        }
+        let mut table = csv::Writer::from_writer(out);
+        table.write_record(["job", "operation", "machine", "start", "end"])?;
+        for row in rows {
+            let labels =
+                [&row.job, &row.operation, &row.machine].map(|label| spreadsheet_text(label));
+            table.serialize((labels, row.start, row.end))?;
+        }
+        table.flush()
+    })
+}

@@ -1,0 +1,193 @@
+//! Finds a table's header, and what each of its columns is for.
+
+use super::sheet::{Row, Sheet};
+use crate::formats::context::{Context, Fault, Result, fail, listed, quoted};
+use crate::formats::names::{Role, changes_the_problem, is_remark, neutral_value, role_of};
+use crate::formats::number::{approximately, is_number};
+
+/// How many rows may come before the header.
+pub const SEARCHED_ROWS: usize = 50;
+const CANNOT_RUN: [&str; 9] = ["", "-", "–", "—", "--", "x", "n/a", "na", "inf"];
+
+pub fn means_cannot_run(cell: &str) -> bool {
+    CANNOT_RUN.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+/// The place of the row that names the most roles, with their number, if that is at least two.
+pub fn find(sheet: &Sheet) -> Option<(usize, usize)> {
+    let roles = |row: Row| {
+        let mut roles: Vec<_> =
+            row.cells().take(1000).filter_map(role_of).map(|role| role.0 as u8).collect();
+        roles.sort_unstable();
+        roles.dedup();
+        roles.len()
+    };
+    let (count, place) = sheet
+        .rows_from(0)
+        .take(SEARCHED_ROWS)
+        .map(roles)
+        .zip((0..).map(std::cmp::Reverse))
+        .max()?;
+    (count >= 2).then_some((place.0, count))
+}
+
+pub fn not_found(sheet: &Sheet, wanted: &str) -> Fault {
+    match sheet
+        .rows_from(0)
+        .take(SEARCHED_ROWS)
+        .enumerate()
+        .max_by_key(|(place, row)| (row.cells().len(), std::cmp::Reverse(*place)))
+    {
+        Some((_, row)) => {
+            Fault::new(format!("no header names {wanted}; this row has {}", listed(row.cells())))
+                .at(row.number)
+        }
+        None => Fault::new("the table is empty"),
+    }
+}
+
+pub struct Header<'a> {
+    sheet: &'a Sheet,
+    pub number: usize,
+    first_row: usize,
+    pub names: Vec<&'a str>,
+    /// Whether each column is accounted for.
+    claimed: Vec<bool>,
+}
+
+impl<'a> Header<'a> {
+    pub fn of(sheet: &'a Sheet, wanted: &str, context: &Context) -> Result<Self> {
+        let Some((place, row)) =
+            find(sheet).and_then(|(place, _)| Some((place, sheet.rows_from(place).next()?)))
+        else {
+            return Err(not_found(sheet, wanted));
+        };
+        let mut header = Self {
+            sheet,
+            number: row.number,
+            first_row: place + 1,
+            names: row.cells().collect(),
+            claimed: Vec::new(),
+        };
+        let width = sheet.rows_from(place).map(|row| row.cells().len()).max().unwrap_or(0);
+        header.names.resize(width, "");
+        header.take_second_row();
+        header.claimed = header.names.iter().map(|name| context.ignores(name)).collect();
+        Ok(header)
+    }
+
+    /// Machines' names may stand in a row of their own, under one caption for them all.
+    fn take_second_row(&mut self) {
+        let Some(row) = self.sheet.rows_from(self.first_row).next() else { return };
+        let first_named = row.cells().take_while(|cell| cell.is_empty()).count();
+        let has_gaps = (first_named..row.cells().len())
+            .any(|column| self.names[column].is_empty() && !row.cell(column).is_empty());
+        if first_named >= 2 && has_gaps && !row.cells().any(is_number) {
+            row.cells()
+                .enumerate()
+                .skip(first_named)
+                .for_each(|(column, name)| self.names[column] = name);
+            self.first_row += 1;
+        }
+    }
+
+    /// The rows below, without comments and repeats of the header.
+    pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone + '_ {
+        let is_comment =
+            |row: &Row| row.cell(0).starts_with('#') && !row.cells().skip(1).any(is_number);
+        let is_repeat = |row: &Row| {
+            self.names.iter().enumerate().all(|(column, name)| row.cell(column) == *name)
+        };
+        self.sheet.rows_from(self.first_row).filter(move |row| !is_comment(row) && !is_repeat(row))
+    }
+
+    /// The column whose name suits the role best.
+    pub fn take(&mut self, role: Role) -> Result<Option<usize>> {
+        let rank = |column: usize| {
+            role_of(self.names[column])
+                .filter(|found| found.0 == role && !self.claimed[column])
+                .map(|found| (found.1, column))
+        };
+        let mut candidates: Vec<_> = (0..self.names.len()).filter_map(rank).collect();
+        candidates.sort_unstable();
+        if let [best, second, ..] = candidates[..]
+            && best.0 == second.0
+        {
+            let (first, second) = (quoted(self.names[best.1]), quoted(self.names[second.1]));
+            fail!(at self.number, "the columns {first} and {second} could both be the {}; rename one, or leave it out with --ignore", format!("{role:?}").to_lowercase());
+        }
+        Ok(candidates.first().map(|&(_, column)| {
+            self.claimed[column] = true;
+            column
+        }))
+    }
+
+    pub fn missing(&self, what: &str) -> Fault {
+        Fault::new(format!(
+            "no column is the {what}; the header has {}",
+            listed(self.names.iter().filter(|name| !name.is_empty()))
+        ))
+        .at(self.number)
+    }
+
+    pub fn require(&mut self, role: Role) -> Result<usize> {
+        self.take(role)?.ok_or_else(|| self.missing(&format!("{role:?}").to_lowercase()))
+    }
+
+    /// A wide table's machines: the columns left that are not plainly something else.
+    pub fn take_machines(&mut self) -> Vec<usize> {
+        let is_machine = |&column: &usize| {
+            let name = self.names[column];
+            let filled =
+                || self.rows().map(|row| row.cell(column)).filter(|cell| !means_cannot_run(cell));
+            let is_text = filled().next().is_some()
+                && !filled().any(|cell| {
+                    cell.starts_with(|first: char| first.is_ascii_digit()) || is_number(cell)
+                });
+            !(self.claimed[column]
+                || name.is_empty()
+                || is_remark(name)
+                || changes_the_problem(name).is_some()
+                || role_of(name).is_some()
+                || is_text)
+        };
+        let machines: Vec<_> = (0..self.names.len()).filter(is_machine).collect();
+        machines.iter().for_each(|&column| self.claimed[column] = true);
+        machines
+    }
+
+    /// Accounts for the columns that were not taken.
+    pub fn finish(&self, context: &mut Context) -> Result<()> {
+        let first_claimed = self.claimed.iter().position(|&claimed| claimed).unwrap_or(0);
+        let mut first_filled = vec![None; self.names.len()];
+        let neutral: Vec<_> = self.names.iter().map(|name| neutral_value(name)).collect();
+        for row in self.rows() {
+            for (column, cell) in row
+                .cells()
+                .enumerate()
+                .filter(|&(column, cell)| !self.claimed[column] && !cell.is_empty() && cell != "-")
+            {
+                if first_filled[column].is_none()
+                    && (neutral[column].is_none() || approximately(cell) != neutral[column])
+                {
+                    first_filled[column] = Some(row);
+                }
+            }
+        }
+        for (column, row) in
+            first_filled.into_iter().enumerate().filter_map(|(column, row)| Some((column, row?)))
+        {
+            match self.names[column] {
+                // A number here may be a fraction that an unquoted decimal comma has cut off.
+                "" if column > first_claimed
+                    && self.rows().any(|row| is_number(row.cell(column))) =>
+                {
+                    fail!(at row.number, "{} is in column {}, which has no name in the header", quoted(row.cell(column)), column + 1);
+                }
+                "" => context.warn(format!("column {} has no name, and is not used", column + 1)),
+                name => context.leave_out("column", name).map_err(|fault| fault.at(row.number))?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,283 @@
+//! Tables: long, with a row for each option, or wide, with a column for each machine.
+
+mod delimited;
+mod header;
+mod jobs;
+mod sheet;
+mod workbook;
+
+use std::path::Path;
+
+pub(super) use header::Header;
+pub(super) use sheet::Sheet;
+
+use super::context::{Context, Result, fail, listed, quoted};
+use super::draft::Draft;
+use super::names::{Role, changes_the_problem, folded, label};
+use super::number::{NumberStyle, is_number};
+use super::{Format, ReadError, ZeroMeans, read_text};
+use crate::shop::Instance;
+use delimited::DELIMITERS;
+use header::{SEARCHED_ROWS, means_cannot_run};
+use jobs::{Jobs, Keys};
+use sheet::Row;
+
+const WANTED: &str = "the job and the operation, and then either the machine and the duration or a column for each machine";
+
+/// The delimiter that gives the best header.
+fn delimiter_by_header(text: &str) -> Option<u8> {
+    let roles = |&delimiter: &u8| {
+        Some((
+            header::find(&delimited::sheet(text, delimiter, 2 * SEARCHED_ROWS).ok()?)?.1,
+            delimiter,
+        ))
+    };
+    DELIMITERS.iter().filter_map(roles).max().map(|best| best.1)
+}
+
+/// The delimiter that most of the first lines have. Tabs do not count, as files of numbers have them.
+fn delimiter_by_count(text: &str) -> Option<u8> {
+    let lines = || {
+        text.lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty() && !line.starts_with('#'))
+            .take(SEARCHED_ROWS)
+    };
+    let has = |line: &str, delimiter: u8| {
+        line.contains(char::from(delimiter)) && !line.split_whitespace().take(50).all(is_number)
+    };
+    b";,".iter().copied().find(|&delimiter| {
+        4 * lines().filter(|line| has(line, delimiter)).count() > 3 * lines().count()
+    })
+}
+
+/// A banner or a comment may name columns too, but the rows below it are not cut alike.
+pub(super) fn has_header(text: &str) -> bool {
+    delimiter_by_header(text)
+        .and_then(|delimiter| delimited::sheet(text, delimiter, 2 * SEARCHED_ROWS).ok())
+        .is_some_and(|sheet| {
+            let place = header::find(&sheet).map_or(0, |found| found.0);
+            let is_comment = sheet
+                .rows_from(place)
+                .next()
+                .is_some_and(|row| row.cell(0).starts_with(['#', '%', '/']));
+            let mut below = sheet.rows_from(place + 1).peekable();
+            let is_numeric_header = |row: &Row| {
+                row.cells().len() <= 3 && row.cells().flat_map(str::split_whitespace).all(is_number)
+            };
+            !(is_comment && below.peek().is_some_and(is_numeric_header))
+                && (below.peek().is_none() || below.any(|row| row.cells().len() > 2))
+        })
+}
+
+pub(super) fn is_delimited(text: &str) -> bool {
+    delimiter_by_count(text).is_some()
+}
+
+pub(super) fn delimited_sheet(text: &str) -> Result<(Sheet, u8)> {
+    let delimiter = delimiter_by_header(text)
+        .or_else(|| delimiter_by_count(text))
+        .unwrap_or(if text.contains('\t') { b'\t' } else { b',' });
+    Ok((delimited::sheet(text, delimiter, usize::MAX)?, delimiter))
+}
+
+pub(super) fn read_delimited(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
+    let (sheet, delimiter) = delimited_sheet(text)?;
+    context.conclude(format!("it is a table, with {:?} between its cells", char::from(delimiter)));
+    Ok((
+        read_sheet(&sheet, Draft::default(), context)?,
+        if delimiter == b'\t' { Format::Tsv } else { Format::Csv },
+    ))
+}
+
+pub(super) fn read_workbook(bytes: &[u8], context: &mut Context) -> Result<Instance> {
+    if let Some(format) = context.options.format.filter(|&format| format != Format::Xlsx) {
+        fail!("this is an XLSX workbook, not {format}");
+    }
+    let sheets = workbook::sheets(bytes)?;
+    let tables: Vec<_> = sheets.iter().filter(|sheet| header::find(&sheet.1).is_some()).collect();
+    if tables.is_empty() {
+        fail!(
+            "no sheet has a header that names {WANTED}; its sheets are {}",
+            listed(sheets.iter().map(|sheet| &sheet.0))
+        );
+    }
+    let (name, sheet) = tables[context.choose(
+        "sheets with tables",
+        &tables.iter().map(|sheet| sheet.0.as_str()).collect::<Vec<_>>(),
+    )?];
+    context.conclude(format!("it is an XLSX workbook, with a table in the sheet {}", quoted(name)));
+    for (other, _) in sheets.iter().filter(|other| other.0 != *name) {
+        if context.options.instance.is_none() || changes_the_problem(other).is_some() {
+            context.leave_out("sheet", other)?;
+        }
+    }
+    read_sheet(sheet, Draft::default(), context)
+}
+
+pub(super) fn read_sheet(
+    sheet: &Sheet,
+    mut draft: Draft,
+    context: &mut Context,
+) -> Result<Instance> {
+    let mut read = || {
+        let style = NumberStyle { point_may_group: sheet.point_may_group, ..context.numbers() };
+        let mut header = Header::of(sheet, WANTED, context)?;
+        let keys = Keys::take(&mut header)?;
+        let layout = Layout::take(&mut header, &mut draft, context)?;
+        header.finish(context)?;
+        if header.rows().next().is_none() {
+            fail!(at header.number, "no rows follow the header");
+        }
+        let zero_means = context.options.zero_means;
+        let jobs = Jobs::gather(header.rows(), &keys, sheet.fills_down, style, context)?;
+        jobs.add_to(&mut draft, |draft, rows| {
+            rows.iter().try_for_each(|&row| {
+                layout
+                    .add_options(draft, row, style, zero_means)
+                    .map_err(|fault| fault.at(row.number))
+            })
+        })?;
+        warn_of_lists(&draft, context);
+        std::mem::take(&mut draft).finish(0, context)
+    };
+    read().map_err(|fault| fault.counted_in(&sheet.unit))
+}
+
+enum Layout<'a> {
+    Long {
+        machine: usize,
+        duration: usize,
+    },
+    /// Each machine's column and name.
+    Wide(Vec<(usize, &'a str)>),
+}
+
+impl<'a> Layout<'a> {
+    fn take(header: &mut Header<'a>, draft: &mut Draft, context: &mut Context) -> Result<Self> {
+        match (header.take(Role::Machine)?, header.take(Role::Duration)?) {
+            (Some(machine), Some(duration)) => {
+                let names = [machine, duration].map(|column| quoted(header.names[column]));
+                context.conclude(format!(
+                    "each row is an option, with its machine in {} and its duration in {}",
+                    names[0], names[1]
+                ));
+                Ok(Self::Long { machine, duration })
+            }
+            (Some(_), None) => Err(header.missing("duration")),
+            (None, Some(_)) => Err(header.missing("machine")),
+            (None, None) => {
+                let machines: Vec<_> = header
+                    .take_machines()
+                    .into_iter()
+                    .map(|column| (column, label(header.names[column])))
+                    .collect();
+                if machines.is_empty() {
+                    return Err(header.missing("machine"));
+                }
+                if let Some((_, (_, name))) = machines
+                    .iter()
+                    .enumerate()
+                    .find(|(place, machine)| draft.machine_names.place(machine.1) != *place)
+                {
+                    fail!(at header.number, "two columns are named {}", quoted(name));
+                }
+                let reason = format!(
+                    "each row is an operation, and the columns {} are the machines",
+                    listed(machines.iter().map(|machine| machine.1))
+                );
+                // It could as well be a long table whose last two names are unknown.
+                if machines.len() == 2
+                    && header
+                        .rows()
+                        .all(|row| machines.iter().all(|machine| is_number(row.cell(machine.0))))
+                {
+                    context.warn(reason.clone());
+                }
+                context.conclude(reason);
+                Ok(Self::Wide(machines))
+            }
+        }
+    }
+
+    fn add_options(
+        &self,
+        draft: &mut Draft,
+        row: Row,
+        style: NumberStyle,
+        zero_means: Option<ZeroMeans>,
+    ) -> Result<()> {
+        match *self {
+            Self::Long { machine, .. } if row.cell(machine).is_empty() => {
+                fail!("the machine is missing")
+            }
+            Self::Long { machine, duration } => {
+                draft.add_named_option(
+                    label(row.cell(machine)),
+                    style.time(row.cell(duration)).map_err(|fault| fault.within("the duration"))?,
+                );
+            }
+            Self::Wide(ref machines) => {
+                for &(column, name) in
+                    machines.iter().filter(|machine| !means_cannot_run(row.cell(machine.0)))
+                {
+                    match (
+                        style
+                            .time(row.cell(column))
+                            .map_err(|fault| fault.within(format!("under {}", quoted(name))))?,
+                        zero_means,
+                    ) {
+                        (0, None) => fail!(
+                            "the 0 under {} may mean that the machine cannot run the operation, or that it takes no time; say which with --zero-means cannot-run or no-time",
+                            quoted(name)
+                        ),
+                        (0, Some(ZeroMeans::CannotRun)) => {}
+                        (duration, _) => draft.add_named_option(name, duration),
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A cell such as `M1, M2` is one machine, though its writer may have meant a choice.
+fn warn_of_lists(draft: &Draft, context: &mut Context) {
+    let names: std::collections::HashSet<&str> =
+        draft.machine_names.list.iter().map(|name| &**name).collect();
+    for name in &draft.machine_names.list {
+        if name
+            .split([',', ';', '/', '|', '+'])
+            .map(str::trim)
+            .any(|part| part != &**name && names.contains(part))
+        {
+            context.warn(format!(
+                "{} is taken as one machine; a choice of machines needs a row for each",
+                quoted(name)
+            ));
+        }
+    }
+}
+
+/// The cells under these names in a CSV file whose first row is its header, with each row's line.
+pub(crate) fn read_columns<const N: usize>(
+    path: &Path,
+    names: [&str; N],
+) -> std::result::Result<Vec<(usize, [String; N])>, ReadError> {
+    let text = read_text(path)?;
+    let read = || {
+        let (sheet, _) = delimited_sheet(&text)?;
+        let column =
+            |name| sheet.rows_from(0).next()?.cells().position(|cell| folded(cell) == folded(name));
+        let Some(columns) = names.into_iter().map(column).collect::<Option<Vec<_>>>() else {
+            return Err(header::not_found(&sheet, &listed(names)));
+        };
+        Ok(sheet
+            .rows_from(1)
+            .map(|row| {
+                (row.number, std::array::from_fn(|place| row.cell(columns[place]).to_owned()))
+            })
+            .collect())
+    };
+    read().map_err(|fault| ReadError::in_file(path, &fault))
+}

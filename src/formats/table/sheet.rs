@@ -1,0 +1,86 @@
+//! A grid of trimmed cells, from whichever kind of file.
+
+use crate::formats::container::MAX_BYTES;
+use crate::formats::context::{Result, fail};
+
+const MAX_CELLS: usize = 100_000_000;
+
+pub struct Sheet {
+    /// What an error calls a row.
+    pub unit: String,
+    pub point_may_group: bool,
+    /// Whether a blank job or operation is the one above.
+    pub fills_down: bool,
+    text: String,
+    /// Where in the text each cell begins, and the last ends.
+    bounds: Vec<u32>,
+    /// Each row's number in the file, and its first cell. Empty rows are left out.
+    rows: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    pub number: usize,
+    text: &'a str,
+    bounds: &'a [u32],
+}
+
+impl Sheet {
+    pub fn new(unit: &str) -> Self {
+        Self {
+            unit: unit.to_owned(),
+            point_may_group: false,
+            fills_down: true,
+            text: String::new(),
+            bounds: vec![0],
+            rows: Vec::new(),
+        }
+    }
+
+    pub fn add_row<'a>(
+        &mut self,
+        number: usize,
+        cells: impl IntoIterator<Item = &'a str>,
+    ) -> Result<()> {
+        let (first, length) = (self.bounds.len() - 1, self.text.len());
+        for cell in cells {
+            if self.bounds.len() > MAX_CELLS || (self.text.len() + cell.len()) as u64 > MAX_BYTES {
+                fail!("the table is past the limit of {MAX_CELLS} cells or {MAX_BYTES} bytes");
+            }
+            self.text.push_str(cell.trim());
+            self.bounds.push(self.text.len() as u32);
+        }
+        if self.text.len() == length {
+            self.bounds.truncate(first + 1);
+        } else {
+            self.rows.push((number as u32, first as u32));
+        }
+        Ok(())
+    }
+
+    pub fn rows_from(&self, first: usize) -> impl Iterator<Item = Row<'_>> + Clone {
+        (first..self.rows.len()).map(|place| {
+            let (number, first) = self.rows[place];
+            let end =
+                self.rows.get(place + 1).map_or(self.bounds.len(), |next| next.1 as usize + 1);
+            Row {
+                number: number as usize,
+                text: &self.text,
+                bounds: &self.bounds[first as usize..end],
+            }
+        })
+    }
+}
+
+impl<'a> Row<'a> {
+    /// Blank past the row's end.
+    pub fn cell(self, column: usize) -> &'a str {
+        self.bounds
+            .get(column + 1)
+            .map_or("", |&end| &self.text[self.bounds[column] as usize..end as usize])
+    }
+
+    pub fn cells(self) -> impl ExactSizeIterator<Item = &'a str> + Clone {
+        (0..self.bounds.len() - 1).map(move |column| self.cell(column))
+    }
+}

@@ -1,0 +1,49 @@
+//! One small shop in every format and every ordinary spelling, and the faults that must be named.
+
+mod archives;
+mod properties;
+mod refusals;
+mod spellings;
+
+use super::{ReadOptions, Reading, parse_instance};
+use crate::testing::shop;
+
+/// The flexible shop of these tests: two jobs on three machines.
+const FJS: &str = "2 3 1.5\n2 2 1 4 2 6 1 3 5\n2 1 2 7 2 1 2 3 12\n";
+const LONG: &str = "job,operation,machine,duration\nA,1,Saw,4\nA,1,Mill,6\nA,2,Drill,5\nB,1,Mill,7\nB,2,Saw,2\nB,2,Drill,12\n";
+/// The job shop of these tests.
+const JSP: &str = "2 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n";
+
+fn flexible_hash() -> String {
+    shop(3, &[&[&[(0, 4), (1, 6)], &[(2, 5)]], &[&[(1, 7)], &[(0, 2), (2, 12)]]]).hash()
+}
+
+fn job_shop_hash() -> String {
+    shop(3, &[&[&[(0, 4)], &[(2, 5)], &[(1, 9)]], &[&[(1, 7)], &[(0, 2)], &[(2, 12)]]]).hash()
+}
+
+/// The name has no extension, so only the content can decide.
+fn read_with(
+    bytes: impl AsRef<[u8]>,
+    adjust: impl FnOnce(&mut ReadOptions),
+) -> Result<Reading, String> {
+    let mut options = ReadOptions::default();
+    adjust(&mut options);
+    parse_instance(bytes.as_ref(), "shop", &options).map_err(|error| error.to_string())
+}
+
+#[track_caller]
+fn read(bytes: impl AsRef<[u8]>) -> Reading {
+    read_with(&bytes, |_| {})
+        .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(bytes.as_ref())))
+}
+
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, causes: &[&str]) {
+    let text = String::from_utf8_lossy(bytes.as_ref()).chars().take(400).collect::<String>();
+    let Err(error) = read_with(bytes, |_| {}) else { panic!("this was read:\n{text}") };
+    assert!(
+        causes.iter().all(|cause| error.contains(cause)),
+        "{causes:?} are not all in: {error}\n{text}"
+    );
+}

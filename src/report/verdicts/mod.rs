@@ -1,0 +1,180 @@
+//! Tests Teppan's four conclusions on one backend's results.
+//!
+//! A conclusion is one or more contrasts: pairs of cells, of which the paper expects one to be the
+//! harder. Each base instance gives one mean difference, so the bases are the units of the test.
+
+use std::fmt;
+
+use super::grid::{Grid, Measure, Sample};
+use super::statistics::{Paired, holm, mean};
+use crate::generate::FlexibilityType::{self, Closed, Linked, Parallel, Random};
+use crate::study::Design;
+
+pub const LEVEL: f64 = 0.05;
+
+pub const CONCLUSIONS: [&str; 4] = [
+    "1. Machine-independent times are easier",
+    "2. The type matters, and parallel is easiest",
+    "3. More flexibility does not widen the gap",
+    "4. Closed and linked are harder than random",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Holds,
+    Contradicted,
+    Inconclusive,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+pub struct Contrast {
+    /// Its place in [`CONCLUSIONS`].
+    pub conclusion: usize,
+    /// "Harder minus easier", as the paper has it.
+    pub name: String,
+    pub measure: Measure,
+    /// None if no base has all the cells.
+    pub test: Option<Paired>,
+    pub corrected_p: f64,
+    /// The bases that lack a cell.
+    pub left_out: usize,
+    /// The part of the mean difference in gap that the makespans make; the bounds make the rest.
+    pub from_makespan: Option<f64>,
+}
+
+impl Contrast {
+    pub fn verdict(&self) -> Verdict {
+        match self.test {
+            Some(test) if self.corrected_p < LEVEL && test.ranks_positive && test.mean > 0.0 => {
+                Verdict::Holds
+            }
+            Some(test) if self.corrected_p < LEVEL && !test.ranks_positive && test.mean < 0.0 => {
+                Verdict::Contradicted
+            }
+            _ => Verdict::Inconclusive,
+        }
+    }
+}
+
+/// A conclusion holds if all its contrasts do, and is contradicted if any is.
+pub fn verdict(contrasts: &[Contrast], conclusion: usize) -> Verdict {
+    let verdicts: Vec<_> = contrasts
+        .iter()
+        .filter(|contrast| contrast.conclusion == conclusion)
+        .map(Contrast::verdict)
+        .collect();
+    match verdicts[..] {
+        _ if verdicts.contains(&Verdict::Contradicted) => Verdict::Contradicted,
+        [_, ..] if !verdicts.contains(&Verdict::Inconclusive) => Verdict::Holds,
+        _ => Verdict::Inconclusive,
+    }
+}
+
+/// The contrasts that the design allows, corrected as one family.
+pub fn contrasts(grid: &Grid) -> Vec<Contrast> {
+    let planned = planned(grid);
+    let mut all = Vec::new();
+    for (conclusion, name, pairs) in &planned {
+        let cells = planned
+            .iter()
+            .filter(|other| other.0 == *conclusion)
+            .flat_map(|other| other.2.iter().flatten().copied());
+        all.push(test(grid, *conclusion, name, pairs, grid.measure_for(cells)));
+    }
+    let p_values: Vec<_> =
+        all.iter().map(|contrast| contrast.test.map_or(1.0, |test| test.p_value)).collect();
+    all.iter_mut()
+        .zip(holm(&p_values))
+        .for_each(|(contrast, corrected)| contrast.corrected_p = corrected);
+    all
+}
+
+/// Each contrast's conclusion, name, and pairs of [harder, easier] cells.
+fn planned(grid: &Grid) -> Vec<(usize, String, Vec<[Design; 2]>)> {
+    let pairs =
+        |partner: &dyn Fn(Design, FlexibilityType) -> Option<[Design; 2]>| -> Vec<[Design; 2]> {
+            let flexible = grid.cells.keys().filter_map(|&design| partner(design, design.kind?));
+            flexible
+                .filter(|pair| pair.iter().all(|design| grid.cells.contains_key(design)))
+                .collect()
+        };
+    let between_types = |conclusion, harder: FlexibilityType, easier: FlexibilityType| {
+        let partner = |design, kind| {
+            (kind == harder).then_some([design, Design { kind: Some(easier), ..design }])
+        };
+        (conclusion, format!("{harder} - {easier}"), pairs(&partner))
+    };
+    let least = grid.factors().first().copied().unwrap_or(1);
+    let mut all = vec![
+        (
+            0,
+            "dependent - independent".to_owned(),
+            pairs(&|design, _| {
+                design
+                    .machine_dependent
+                    .then_some([design, Design { machine_dependent: false, ..design }])
+            }),
+        ),
+        between_types(1, Random, Parallel),
+        between_types(1, Linked, Parallel),
+        between_types(1, Closed, Parallel),
+        (
+            2,
+            format!("flex {least} - higher"),
+            pairs(&|design, kind| {
+                (design.factor > least)
+                    .then_some([Design::new(kind, least, design.machine_dependent), design])
+            }),
+        ),
+        between_types(3, Closed, Random),
+        between_types(3, Linked, Random),
+    ];
+    all.retain(|contrast| !contrast.2.is_empty());
+    all
+}
+
+fn test(
+    grid: &Grid,
+    conclusion: usize,
+    name: &str,
+    pairs: &[[Design; 2]],
+    measure: Measure,
+) -> Contrast {
+    let bases = grid.bases();
+    let of_base = |base: &&str| {
+        pairs
+            .iter()
+            .map(|pair| Some([grid.sample(pair[0], base)?, grid.sample(pair[1], base)?]))
+            .collect::<Option<Vec<_>>>()
+    };
+    let complete: Vec<_> = bases.iter().filter_map(of_base).collect();
+    let per_base = |value: &dyn Fn(&[Sample; 2]) -> f64| {
+        complete.iter().filter_map(|samples| mean(samples.iter().map(value))).collect::<Vec<_>>()
+    };
+    Contrast {
+        conclusion,
+        name: name.to_owned(),
+        measure,
+        test: Paired::of(&per_base(&|[harder, easier]| {
+            harder.measured(measure) - easier.measured(measure)
+        })),
+        corrected_p: 1.0,
+        left_out: bases.len() - complete.len(),
+        from_makespan: mean(per_base(&makespan_part))
+            .filter(|part| measure == Measure::Gap && part.is_finite()),
+    }
+}
+
+/// The gap is 1 - bound / makespan. This is what changing only the makespan does to it, averaged
+/// over the two bounds, so that the two parts add up to the whole.
+fn makespan_part([harder, easier]: &[Sample; 2]) -> f64 {
+    harder.bound.midpoint(easier.bound) * (1.0 / easier.makespan - 1.0 / harder.makespan)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,135 @@
+//! `study.json`: which stored runs belong to the study, and where each stands in its design.
+//!
+//! Users keep these files: a field may be added, with a default, but never changed.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{Case, Plan, Store};
+use crate::run::{Method, RecordedSettings};
+use crate::solver::Settings;
+
+const SCHEMA: u32 = 1;
+const FILE: &str = "study.json";
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Manifest {
+    schema: u32,
+    pub title: String,
+    /// As the plan spells them.
+    pub backends: Vec<String>,
+    pub best_known: Option<PathBuf>,
+    pub cases: Vec<Case>,
+    pub runs: Vec<Entry>,
+}
+
+/// Cases that are the same problem share a file.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Entry {
+    pub case: usize,
+    pub backend: usize,
+    pub seed: u64,
+    pub file: String,
+}
+
+impl Manifest {
+    /// Backends take turns on each instance, so that a change in the machine's load meets them all alike.
+    pub fn of(plan: &Plan, cases: Vec<Case>) -> Self {
+        let mut runs = Vec::new();
+        for (case, Case { hash, .. }) in cases.iter().enumerate() {
+            for &seed in &plan.seeds {
+                let settings = Settings { seed, ..plan.settings.clone() };
+                let entry = |(backend, method)| Entry {
+                    case,
+                    backend,
+                    seed,
+                    file: file_name(hash, method, &settings),
+                };
+                runs.extend(plan.methods.iter().enumerate().map(entry));
+            }
+        }
+        let best_known = plan.best_known.as_ref().and_then(|path| std::path::absolute(path).ok());
+        Self {
+            schema: SCHEMA,
+            title: plan.title.clone(),
+            backends: plan.methods.iter().map(Method::to_string).collect(),
+            best_known,
+            cases,
+            runs,
+        }
+    }
+
+    pub fn save(&self, store: &Store) -> Result<()> {
+        // A later release's folder is not ours to overwrite.
+        if let Ok(Some(Version { schema })) = store.read_json(FILE) {
+            require_known(schema)?;
+        }
+        store.write(FILE, serde_json::to_vec(self)?)
+    }
+
+    pub fn load(store: &Store) -> Result<Option<Self>> {
+        let load = || {
+            let Some(Version { schema }) = store.read_json(FILE)? else { return Ok(None) };
+            require_known(schema)?;
+            let manifest: Self = store.read_json(FILE)?.context("it has gone")?;
+            let is_sound = |entry: &Entry| {
+                entry.case < manifest.cases.len()
+                    && entry.backend < manifest.backends.len()
+                    && !entry.file.contains('/')
+            };
+            ensure!(manifest.runs.iter().all(is_sound), "it names a run that it does not describe");
+            Ok(Some(manifest))
+        };
+        load().with_context(|| format!("{} (`study` writes it afresh)", store.path(FILE).display()))
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) struct Version {
+    pub schema: u32,
+}
+
+fn require_known(schema: u32) -> Result<()> {
+    ensure!(schema <= SCHEMA, "{FILE} has schema {schema}, from a later release");
+    Ok(())
+}
+
+/// A name that depends on the problem, the backend and the settings, and on nothing else. Stored
+/// runs are found by it, so a new setting may join the key only where it is not at its default.
+fn file_name(hash: &str, method: &Method, settings: &Settings) -> String {
+    let RecordedSettings {
+        time_limit,
+        work_limit,
+        threads,
+        seed,
+        memory_limit_bytes,
+        start,
+        max_makespan,
+        textbook,
+        makespan_search,
+        command,
+    } = RecordedSettings::of(settings, method);
+    let key = serde_json::json!([
+        method.to_string(),
+        time_limit,
+        work_limit,
+        threads,
+        seed,
+        memory_limit_bytes,
+        start,
+        max_makespan,
+        textbook,
+        makespan_search,
+        command
+    ]);
+    let digest: String =
+        Sha256::digest(key.to_string())[..6].iter().map(|byte| format!("{byte:02x}")).collect();
+    let plain = |character: char| if character.is_ascii_alphanumeric() { character } else { '-' };
+    format!(
+        "{hash}-{}-{digest}.json",
+        method.to_string().chars().take(30).map(plain).collect::<String>()
+    )
+}

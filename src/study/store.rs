@@ -1,0 +1,106 @@
+//! A study's folder. Every file in it is written whole or not at all, so any number of processes
+//! may share it, and be killed at any moment.
+
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::de::DeserializeOwned;
+
+use super::manifest::Version;
+use crate::formats::OutputFile;
+use crate::run::{Record, SCHEMA};
+
+const RUNS: &str = "runs";
+
+pub(crate) struct Store {
+    folder: PathBuf,
+}
+
+impl Store {
+    pub fn at(folder: &Path) -> Self {
+        Self { folder: folder.to_owned() }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    pub(super) fn create(&self) -> Result<()> {
+        fs::create_dir_all(self.path(RUNS))
+            .with_context(|| format!("cannot create {}", self.path(RUNS).display()))
+    }
+
+    /// `name` may lie in a subfolder.
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
+        let path = self.path(name);
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder)
+                .with_context(|| format!("cannot create {}", folder.display()))?;
+        }
+        Ok(OutputFile::prepare(&path, &[])?.write(contents)?)
+    }
+
+    /// Waits until no other process holds the lock. On a file system without locks it holds nothing.
+    pub fn lock(&self) -> Option<File> {
+        File::open(&self.folder).ok().filter(|folder| folder.lock().is_ok())
+    }
+
+    fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        match fs::read(self.path(name)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            read => {
+                read.map(Some).with_context(|| format!("cannot read {}", self.path(name).display()))
+            }
+        }
+    }
+
+    pub(super) fn read_json<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
+        Ok(self.read(name)?.map(|bytes| serde_json::from_slice(&bytes)).transpose()?)
+    }
+
+    pub(super) fn has(&self, file: &str) -> bool {
+        self.path(RUNS).join(file).exists()
+    }
+
+    pub(super) fn save(&self, file: &str, record: &Record) -> Result<()> {
+        self.write(&format!("{RUNS}/{file}"), [serde_json::to_vec(record)?, vec![b'\n']].concat())
+    }
+
+    /// A damaged or unfinished record counts as missing.
+    pub(super) fn load(&self, file: &str, warn: &dyn Fn(String)) -> Result<Option<Record>> {
+        let name = format!("{RUNS}/{file}");
+        let Some(bytes) = self.read(&name)? else { return Ok(None) };
+        let parsed = serde_json::from_slice::<Record>(&bytes);
+        let schema = parsed
+            .as_ref()
+            .map(|record| record.schema)
+            .or_else(|_| serde_json::from_slice(&bytes).map(|version: Version| version.schema));
+        ensure!(
+            !schema.is_ok_and(|schema| schema > SCHEMA),
+            "{} is from a later release",
+            self.path(&name).display()
+        );
+        let parsed = parsed.inspect_err(|error| {
+            warn(format!(
+                "{} is damaged, and counts as missing: {error}",
+                self.path(&name).display()
+            ))
+        });
+        Ok(parsed.ok().filter(|record| !record.interrupted))
+    }
+
+    /// Every record's file, in order.
+    pub(super) fn files(&self) -> Result<Vec<String>> {
+        let entries = fs::read_dir(self.path(RUNS)).with_context(|| {
+            format!("{} is no study folder: cannot read its `{RUNS}`", self.folder.display())
+        })?;
+        let mut files: Vec<_> = entries
+            .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
+            .filter(|name| name.ends_with(".json") && !name.starts_with('.'))
+            .collect();
+        files.sort();
+        Ok(files)
+    }
+}

@@ -1,0 +1,106 @@
+//! `study --slurm`, against a real one-node Slurm on loopback that the test starts for itself.
+
+use std::fs;
+use std::net::TcpListener;
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Child, Command, Stdio};
+
+use crate::study::{PLAN, results};
+use crate::support::{Ended, Folder, wait_until};
+
+const ARRAY_LIMIT: usize = 3;
+
+struct Cluster {
+    folder: Folder,
+    daemons: Vec<Child>,
+}
+
+impl Cluster {
+    fn start() -> Self {
+        let mut cluster = Self { folder: Folder::new(), daemons: Vec::new() };
+        let root = cluster.folder.path("").display().to_string();
+        let listeners = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+        let [controller, node] = listeners.map(|listener| listener.local_addr().unwrap().port());
+        let user =
+            String::from_utf8(Command::new("id").arg("-un").output().unwrap().stdout).unwrap();
+        let settings = format!(
+            "ClusterName=test SlurmctldHost=localhost(127.0.0.1) SlurmctldPort={controller} SlurmdPort={node} SlurmUser={user} SlurmdUser={user} \
+             AuthInfo=socket={root}munge.socket StateSaveLocation={root}state SlurmdSpoolDir={root}spool SlurmctldPidFile={root}c.pid \
+             SlurmdPidFile={root}d.pid ProctrackType=proctrack/linuxproc TaskPlugin=task/none MpiDefault=none MailProg=/bin/true \
+             CommunicationParameters=NoInAddrAny,NoCtldInAddrAny SlurmdParameters=config_overrides SelectType=select/cons_tres \
+             SchedulerParameters=batch_sched_delay=0,sched_interval=1 ReturnToService=2 MaxArraySize={ARRAY_LIMIT}"
+        );
+        let machines = "NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000\nPartitionName=all Nodes=localhost Default=YES State=UP\n";
+        cluster.folder.write(
+            "slurm.conf",
+            format!("{}\n{machines}", settings.split_whitespace().collect::<Vec<_>>().join("\n")),
+        );
+        cluster.folder.write("munge.key", [7; 64]);
+        fs::set_permissions(cluster.folder.path("munge.key"), fs::Permissions::from_mode(0o600))
+            .unwrap();
+        let files = [
+            "key-file=munge.key",
+            "socket=munge.socket",
+            "pid-file=munge.pid",
+            "seed-file=munge.seed",
+        ]
+        .map(|file| format!("--{}", file.replace('=', &format!("={root}"))));
+        cluster.spawn(&format!("munged --foreground --force {}", files.join(" ")));
+        wait_until("munge listens", || cluster.folder.path("munge.socket").exists());
+        cluster.spawn("slurmctld -D");
+        cluster.spawn("slurmd -D -N localhost");
+        wait_until("the node is idle", || {
+            cluster.output("sinfo --noheader --format=%t").trim() == "idle"
+        });
+        cluster
+    }
+
+    fn command(&self, call: &str) -> Command {
+        let mut words = call.split_whitespace();
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words).env("SLURM_CONF", self.folder.path("slurm.conf"));
+        command
+    }
+
+    fn spawn(&mut self, call: &str) {
+        self.daemons
+            .push(self.command(call).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+    }
+
+    fn output(&self, call: &str) -> String {
+        Ended::from(self.command(call).output().unwrap()).stdout
+    }
+}
+
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        for daemon in self.daemons.iter_mut().rev() {
+            _ = daemon.kill();
+            _ = daemon.wait();
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs slurmctld, slurmd, sbatch and munged"]
+fn an_array_within_the_clusters_limit_gives_the_runs_of_one_process() {
+    let cluster = Cluster::start();
+    let (plan, out) = ("it's $(touch x) <script>.toml", "a_b&c =1+1 `touch x`");
+    let folder = Folder::with(plan, format!("memory_limit = '1G'\n{PLAN}[slurm]\nshards = 10\n"));
+    Ended::of(folder.command("study --out whole").arg(plan)).exits(0);
+    let mut submit = folder.command("study --slurm");
+    let submitted = Ended::of(
+        submit.args([plan, "--out", out]).env("SLURM_CONF", cluster.folder.path("slurm.conf")),
+    )
+    .exits(0);
+    assert!(
+        submitted.stdout.contains(&format!("an array of {ARRAY_LIMIT} shards")),
+        "{submitted:?}"
+    );
+    wait_until("the array has ended", || cluster.output("squeue --noheader").is_empty());
+
+    assert_eq!(results(&folder, out), results(&folder, "whole"));
+    let script = folder.read(&format!("{out}/slurm/job.sh"));
+    assert!(script.contains("--mem=1280M\n") && script.contains("--time=3\n"), "{script}");
+    assert!(!folder.path("x").exists() && !folder.path(out).join("x").exists());
+}

@@ -1,0 +1,265 @@
+//! `study`: what is run, what is kept, and what survives.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::process::Stdio;
+
+use crate::support::{Ended, Folder, THREE_JOBS, repository, signal, wait_until};
+
+/// Two bases, each in 2 x (1 + 2) variants, and two backends: 24 runs, which repeat exactly.
+pub const PLAN: &str = r#"
+backends = ["cp", "greedy"]
+work_limit = 20
+[generate]
+jobs = 4
+machines = 4
+count = 2
+[flexibility]
+types = ["closed", "parallel"]
+factors = [1, 2]
+"#;
+
+/// Logs each call, fails on seed 2, and hangs on seed 3 while the file `block` exists.
+const MOCK: &str = r#"
+echo '{"ready":{}}'; read -r task; echo call >>calls
+case $task in
+*'"seed":2,'*) exit 3 ;;
+*'"seed":3,'*) [ ! -e block ] || { echo $$ >hanging.tmp; mv hanging.tmp hanging; sleep 600; } ;;
+esac
+echo '{"done":{}}'
+"#;
+
+/// Each stored run's file and its contents.
+fn stored(folder: &Folder, out: &str) -> BTreeMap<String, String> {
+    let names = fs::read_dir(folder.path(out).join("runs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    names
+        .filter(|name| name.ends_with(".json"))
+        .map(|name| (name.clone(), folder.read(&format!("{out}/runs/{name}"))))
+        .collect()
+}
+
+/// The columns of `results.csv` that do not depend on the clock.
+pub fn results(folder: &Folder, out: &str) -> Vec<Vec<String>> {
+    let rows = csv::Reader::from_path(folder.path(out).join("results.csv")).unwrap().into_records();
+    rows.map(|row| row.unwrap().iter().take(8).map(str::to_owned).collect()).collect()
+}
+
+fn with_mock(seeds: &str) -> Folder {
+    let folder = Folder::with("shop.fjs", THREE_JOBS);
+    folder.write("mock.sh", MOCK);
+    folder.write("plan.toml", format!("instances = ['*.fjs']\nbackends = ['external:mock']\ntime_limit = 600\nseeds = {seeds}\n[external]\nmock = 'exec sh mock.sh'\n"));
+    folder
+}
+
+#[test]
+fn a_study_states_its_runs_makes_them_once_and_reports() {
+    let folder = Folder::with("plan.toml", PLAN.replace("work_limit = 20", "time_limit = 9"));
+    let stated = folder.run("study plan.toml --out out --dry-run").exits(0).stdout;
+    assert_eq!(
+        stated,
+        "24 runs on 12 instances: 0 stored, 24 to run. At most 4 min, with 1 at a time.\n"
+    );
+    assert!(!folder.path("out").exists());
+    folder.run("study plan.toml --out out --jobs 2").exits(0);
+    let first = stored(&folder, "out");
+    assert_eq!((first.len(), results(&folder, "out").len()), (24, 24));
+    assert!(
+        folder
+            .read("out/results.csv")
+            .starts_with("instance,backend,variant,seed,status,makespan,lower_bound,gap,seconds,")
+    );
+    assert!(
+        folder.run("study plan.toml --out out").exits(0).stdout.contains("24 stored, 0 to run")
+    );
+    assert_eq!(stored(&folder, "out"), first);
+
+    let page = folder.read("out/report.html");
+    fs::remove_file(folder.path("out/report.html")).unwrap();
+    folder.run("report out").exits(0);
+    assert_eq!(folder.read("out/report.html"), page);
+}
+
+#[test]
+fn a_changed_plan_reuses_just_the_runs_that_match() {
+    let folder = Folder::with("plan.toml", PLAN);
+    folder.run("study plan.toml --out out").exits(0);
+    for (old, new, expected) in [
+        ("count = 2", "count = 3", "24 stored, 12 to run"),
+        ("\"greedy\"", "\"tabu\"", "12 stored, 12 to run"),
+        ("work_limit = 20", "work_limit = 21", "0 stored, 24 to run"),
+        (
+            "work_limit = 20",
+            "work_limit = 20\nseeds = [1, 2]\ntitle = 'New'",
+            "24 stored, 24 to run",
+        ),
+        ("[1, 2]", "[2]", "16 stored, 0 to run"),
+    ] {
+        folder.write("plan.toml", PLAN.replace(old, new));
+        assert!(
+            folder.run("study plan.toml --out out --dry-run").exits(0).stdout.contains(expected),
+            "{new}"
+        );
+    }
+    folder.run("study plan.toml --out out").exits(0);
+    assert_eq!((stored(&folder, "out").len(), results(&folder, "out").len()), (24, 16));
+}
+
+#[test]
+fn two_shards_in_one_folder_give_the_runs_of_one_process() {
+    let folder = Folder::with("plan.toml", PLAN);
+    folder.run("study plan.toml --out whole").exits(0);
+    let start = |shard| {
+        folder
+            .process(&format!("study plan.toml --out parts --shard {shard}/2"))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap()
+    };
+    for shard in [start(1), start(2)] {
+        assert!(
+            Ended::from(shard.wait_with_output().unwrap())
+                .exits(0)
+                .stdout
+                .contains("0 stored, 12 to run")
+        );
+    }
+    assert_eq!(results(&folder, "parts"), results(&folder, "whole"));
+}
+
+#[test]
+fn after_a_kill_or_ctrl_c_nothing_is_lost_or_repeated() {
+    for (name, code) in [("KILL", None), ("INT", Some(130))] {
+        let folder = with_mock("[1, 3, 4]");
+        folder.write("block", "");
+        let study = folder
+            .process("study plan.toml --out out")
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        wait_until("the second run hangs", || folder.path("hanging").exists());
+        signal(name, &study.id().to_string());
+        assert_eq!(study.wait_with_output().unwrap().status.code(), code);
+        let before = stored(&folder, "out");
+        assert_eq!(before.len(), 1);
+
+        fs::remove_file(folder.path("block")).unwrap();
+        folder.run("study plan.toml --out out").exits(0);
+        let after = stored(&folder, "out");
+        assert!(before.iter().all(|(file, record)| after[file] == *record));
+        assert_eq!((after.len(), folder.read("calls").lines().count()), (3, 4));
+    }
+}
+
+#[test]
+fn a_run_whose_worker_was_killed_is_made_again() {
+    let folder = with_mock("[3]");
+    folder.write("block", "");
+    let study = folder
+        .process("study plan.toml --out out")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    wait_until("the run hangs", || folder.path("hanging").exists());
+    signal("TERM", folder.read("hanging").trim());
+    Ended::from(study.wait_with_output().unwrap()).exits(1);
+    fs::remove_file(folder.path("block")).unwrap();
+    assert!(folder.run("study plan.toml --out out").exits(0).stdout.contains("1 to run"));
+}
+
+#[test]
+fn a_failed_run_is_kept_and_shown_and_stops_nothing() {
+    let folder = with_mock("[2, 1]");
+    folder.run("study plan.toml --out out").exits(1);
+    let rows = results(&folder, "out");
+    assert_eq!([&rows[0][4], &rows[0][7], &rows[1][4]], ["failed", "", "feasible"]);
+    assert!(folder.read("out/report.md").contains("exit status: 3"));
+    assert!(folder.run("study plan.toml --out out").exits(1).stdout.contains("0 to run"));
+    assert!(
+        folder.run("study plan.toml --out out --retry-failed").exits(1).stdout.contains("1 to run")
+    );
+}
+
+#[test]
+fn a_write_that_fails_leaves_no_part_of_a_run_behind() {
+    let folder = Folder::with("plan.toml", PLAN.replace("jobs = 4", "jobs = 30"));
+    // As on a full disk, writes past 6 KB fail: the manifest fits, and no run does.
+    let script = format!(
+        "trap '' XFSZ; ulimit -f 12; exec '{}' study plan.toml --out out",
+        env!("CARGO_BIN_EXE_fjssp-compare")
+    );
+    let ended = Ended::from(
+        std::process::Command::new("sh")
+            .args(["-c", &script])
+            .current_dir(folder.path(""))
+            .output()
+            .unwrap(),
+    );
+    assert!(ended.exits(2).stderr.contains("the same command goes on"));
+    assert_eq!(fs::read_dir(folder.path("out/runs")).unwrap().count(), 0);
+    folder.run("study plan.toml --out out").exits(0);
+
+    let (file, record) = stored(&folder, "out").pop_first().unwrap();
+    folder.write(&format!("out/runs/{file}"), &record[..100]);
+    let ended = folder.run("study plan.toml --out out").exits(0);
+    assert!(ended.stderr.contains("is damaged") && ended.stdout.contains("23 stored, 1 to run"));
+}
+
+#[test]
+fn a_wrong_plan_is_refused_before_any_run() {
+    let folder = Folder::new();
+    for (old, new, cause) in [
+        ("work_limit", "worklimit", "line 3"),
+        ("\"cp\"", "\"simplex\"", "unknown backend `simplex`"),
+        ("\"cp\"", "\"external:x\"", "[external]"),
+        ("\"cp\"", "\"greedy\"", "twice"),
+        ("work_limit = 20", "time_limit = -1", "time_limit"),
+        ("work_limit = 20", "instances = ['none/*.fjs']", "no file matches"),
+        ("work_limit = 20", "best_known = 'none.csv'", "none.csv"),
+        ("[1, 2]", "[1, 5]", "factor of 5"),
+        ("\"closed\"", "\"open\"", "`open`"),
+    ] {
+        folder.write("plan.toml", PLAN.replace(old, new));
+        folder.run("study plan.toml --out out").is_refused(cause);
+    }
+    folder.run("study plan.toml --out out --shard 0/2").is_refused("I/N");
+    folder.run("report out").is_refused("no study folder");
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn a_folder_of_version_1_still_opens_and_is_reused() {
+    let folder = Folder::new();
+    let copy = std::process::Command::new("cp")
+        .arg("-R")
+        .arg(repository("tests/fixtures/study-1"))
+        .arg(folder.path("old"))
+        .status();
+    assert!(copy.unwrap().success());
+    assert!(folder.run("report old").exits(0).stdout.contains("Reported 2 runs"));
+    assert!(
+        folder.run("study old/plan.toml --out old").exits(0).stdout.contains("2 stored, 0 to run")
+    );
+}
+
+#[cfg(all(feature = "mip", feature = "sat"))]
+#[test]
+fn the_shipped_plans_are_valid() {
+    for (plan, runs) in [
+        ("demo", "300 runs"),
+        ("sweep", "740 runs"),
+        ("paper", "900 runs"),
+        ("ladder", "2080 runs"),
+    ] {
+        let ended = Ended::of(
+            Folder::new()
+                .command("study --out out --dry-run")
+                .arg(repository(&format!("plans/{plan}.toml"))),
+        );
+        assert!(ended.stdout.starts_with(runs), "{ended:?}");
+    }
+}
