@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Compares each encoding's estimated size with the count, and its estimated memory with a run's peak.
+"""Compares each encoding's estimates with its counted size, and with a run's peak memory.
 
 A run first shortens its start, so its model is that of a smaller horizon than `explain` assumes.
-The exit status is 1 when a size is off by more than 10%, or the memory by more than a factor of two.
+The exit status is 1 when a size is off by more than 10%, or the memory by a factor of two.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ MEMORY_FACTOR = 2
 
 
 def ratios(binary: Path, runner: Runner, instance: Instance) -> list[tuple[str, float, float]]:
-    """For each encoding: its name, its worse size ratio, and its memory ratio (estimate / truth)."""
+    """For each encoding: its name, and estimate / truth for its worse count and its memory."""
     explain = [str(binary), "explain", "--json", "--time-limit", "0", str(instance.path)]
     facts = json.loads(subprocess.run(explain, check=True, capture_output=True).stdout)
     rows = []

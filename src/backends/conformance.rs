@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Backend;
-use crate::shop::{Instance, Time, check};
+use crate::shop::{Instance, InstanceBuilder, MachineOption, Time, check};
 use crate::solver::{MakespanSearch, Outcome, Settings, Solver, Start, Status};
 use crate::testing::{exhaustive_optimum, random_instance, tiny_instance};
 
@@ -91,6 +91,52 @@ fn searching_from_either_end() {
 #[test]
 fn on_two_threads() {
     conform(1120..1200, Status::Optimal, |settings, _| settings.threads = 2);
+}
+
+/// The same problem, but in a far finer unit and released far later; `noise` keeps the unit from dividing it.
+fn magnified(instance: &Instance, factor: Time, origin: Time, noise: Time) -> Instance {
+    let mut builder = InstanceBuilder::new(instance.name(), instance.machine_count()).unwrap();
+    for job in instance.jobs() {
+        builder.add_job();
+        builder.set_release(job, origin + factor * instance.release(job));
+        for operation in instance.operations_of(job) {
+            let option = |option: &MachineOption| {
+                (
+                    option.machine.index(),
+                    factor * option.duration + noise * operation.index() as Time,
+                )
+            };
+            builder.add_operation(instance.options(operation).iter().map(option)).unwrap();
+        }
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn with_huge_times() {
+    for seed in 1200..1260 {
+        let (factor, origin, noise) =
+            [(1, 1_700_000_000, 0), (1_000_000_000, 0, 0), (1_000_000_000, 5, 7919)]
+                [seed as usize % 3];
+        let instance = magnified(&tiny_instance(seed), factor, origin, noise);
+        let optimum = exhaustive_optimum(&instance);
+        for backend in Backend::all() {
+            let outcome = backend.solve(
+                &instance,
+                &Settings {
+                    work_limit: (!is_complete(backend) || factor > 1).then_some(20),
+                    ..settings_for(backend, seed)
+                },
+            );
+            // Models with a variable for each time are refused, and rightly.
+            if outcome.status != Status::TooLarge || factor == 1 {
+                assert_truthful(backend, &instance, optimum, &outcome);
+            }
+            if is_complete(backend) && factor == 1 || backend.name() == "cp" {
+                assert_eq!(outcome.status, Status::Optimal, "{backend} on seed {seed}");
+            }
+        }
+    }
 }
 
 #[test]

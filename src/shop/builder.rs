@@ -67,8 +67,12 @@ impl InstanceBuilder {
     /// When the machine count is past the limit.
     pub fn new(name: impl Into<String>, machine_count: usize) -> Result<Self, InstanceError> {
         within("number of machines", machine_count, MAX_MACHINES)?;
+        Ok(Self::empty(name.into(), machine_count))
+    }
+
+    fn empty(name: String, machine_count: usize) -> Self {
         let instance = Instance {
-            name: name.into(),
+            name,
             first_operation: vec![0],
             first_option: vec![0],
             options: Vec::new(),
@@ -82,7 +86,7 @@ impl InstanceBuilder {
             operation_labels: Labels::default(),
             machine_labels: Labels::default(),
         };
-        Ok(Self { instance, total_duration: 0 })
+        Self { instance, total_duration: 0 }
     }
 
     /// Starts the next job; operations added from now on are its own.
@@ -142,7 +146,7 @@ impl InstanceBuilder {
 
     /// Starts a shop on the machines of `whole`, for [`copy_operation`](Self::copy_operation).
     pub(crate) fn part_of(whole: &Instance) -> Self {
-        Self::new("", whole.machine_count()).expect("the whole is within the limits")
+        Self::empty(String::new(), whole.machine_count())
     }
 
     /// Appends an operation with options that an instance has already accepted.
@@ -156,19 +160,20 @@ impl InstanceBuilder {
         OperationId::new(shop.job_of.len() - 1)
     }
 
-    /// A copy of `whole` with its margins passed through `margin`, and each option given the
+    /// A copy of `whole` with its heads and tails passed through `head` and `tail`, and each option given the
     /// duration that `duration` says, or dropped. No time may grow, and no operation lose all its options.
     #[cfg(feature = "mip")]
     pub(crate) fn mapped(
         whole: &Instance,
-        margin: impl Fn(Time) -> Time,
+        head: impl Fn(Time) -> Time,
+        tail: impl Fn(Time) -> Time,
         duration: impl Fn(OperationId, &MachineOption) -> Option<Time>,
     ) -> Instance {
         let mut copy = Self::part_of(whole);
         for job in whole.jobs() {
             copy.add_job();
-            copy.set_release(job, margin(whole.release(job)));
-            copy.set_job_tail(job, margin(whole.job_tail(job)));
+            copy.set_release(job, head(whole.release(job)));
+            copy.set_job_tail(job, tail(whole.job_tail(job)));
             for operation in whole.operations_of(job) {
                 let options = whole.options(operation).iter().filter_map(|option| {
                     Some(MachineOption { duration: duration(operation, option)?, ..*option })
@@ -177,8 +182,8 @@ impl InstanceBuilder {
             }
         }
         for machine in whole.machines() {
-            copy.set_ready_time(machine, margin(whole.ready_time(machine)));
-            copy.set_machine_tail(machine, margin(whole.machine_tail(machine)));
+            copy.set_ready_time(machine, head(whole.ready_time(machine)));
+            copy.set_machine_tail(machine, tail(whole.machine_tail(machine)));
         }
         copy.build_part()
     }

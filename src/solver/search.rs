@@ -15,6 +15,8 @@ pub struct Search<'a> {
     instance: &'a Instance,
     settings: &'a Settings,
     observer: &'a (dyn Fn(&Event) + Sync),
+    /// The run that this one is a part of.
+    outer: Option<&'a Search<'a>>,
     began: Instant,
     // The atomics are written under the lock, and let hot loops read without it.
     cutoff: AtomicI64,
@@ -46,6 +48,7 @@ impl<'a> Search<'a> {
             instance,
             settings,
             observer,
+            outer: None,
             began,
             cutoff: AtomicI64::new(
                 settings.max_makespan.map_or(serial, |limit| limit.clamp(-1, serial)),
@@ -62,6 +65,11 @@ impl<'a> Search<'a> {
             Start::None => {}
         }
         search
+    }
+
+    /// Makes this run stop when `outer` is settled or faulty.
+    pub(crate) fn within(self, outer: &'a Search<'a>) -> Self {
+        Self { outer: Some(outer), ..self }
     }
 
     /// The instance to solve.
@@ -93,11 +101,14 @@ impl<'a> Search<'a> {
 
     /// Whether the instance is settled, a limit is reached, or the run is cancelled or faulty.
     pub fn should_stop(&self) -> bool {
-        self.is_settled()
-            || self.faulty.load(Relaxed)
+        self.is_over()
             || self.settings.cancellation.is_cancelled()
             || self.remaining_work() == Some(0)
             || self.remaining_time() == Some(Duration::ZERO)
+    }
+
+    fn is_over(&self) -> bool {
+        self.is_settled() || self.faulty.load(Relaxed) || self.outer.is_some_and(Search::is_over)
     }
 
     pub(crate) fn is_settled(&self) -> bool {

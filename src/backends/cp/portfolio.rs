@@ -60,6 +60,7 @@ struct Outlook {
     share_used: f64,
     hybrid: bool,
     annealing: bool,
+    is_first_thread: bool,
 }
 
 impl Outlook {
@@ -70,6 +71,10 @@ impl Outlook {
             Role::Anneal if self.annealing => 1.0,
             Role::Anneal => 0.0,
             Role::Tabu if self.annealing => 0.03 + 0.2 * freshness.powi(8),
+            // Near a proof, one thread is enough to look for schedules.
+            Role::Tabu | Role::Neighbourhoods if self.hybrid && !self.is_first_thread => {
+                blend(if role == Role::Tabu { 1.0 } else { 0.1 }, 0.01)
+            }
             Role::Tabu | Role::Windows => finder,
             Role::Neighbourhoods if self.hybrid => blend(0.03, 0.01) + 0.15 * freshness,
             Role::Neighbourhoods => finder,
@@ -105,6 +110,7 @@ pub fn run(variant: Cp, context: Context, exchange: &Exchange, thread: usize, se
             promise: if roles.contains(&Role::Descent) { descent.promise() } else { 0.0 },
             share_used: search.share_used(),
             hybrid: variant == Cp::Hybrid,
+            is_first_thread: thread == 0,
             annealing: annealer
                 .as_ref()
                 .map_or(roles.contains(&Role::Anneal), |annealer| !annealer.is_done()),

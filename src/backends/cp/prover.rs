@@ -14,7 +14,7 @@ const FEWEST_KEPT: u64 = 1000;
 const MOST_KEPT: u64 = 8000;
 
 /// Clauses up to this glue go to the other threads.
-const SHARED_GLUE: u32 = 6;
+const SHARED_GLUE: u32 = 14;
 
 pub enum Verdict {
     Found(Schedule),

@@ -4,9 +4,10 @@ use super::Counted;
 use crate::shop::{Instance, MachineId, OperationId, Placement, Schedule, Time, Windows};
 use crate::solver::Search;
 
-/// How many operations and machines an estimate looks at.
+/// How many operations, machines and times an estimate looks at.
 const SAMPLED_OPERATIONS: Time = 400;
 const SAMPLED_MACHINES: Time = 32;
+const SAMPLED_TIMES: Time = 32;
 
 /// An option that fits the horizon.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -230,6 +231,29 @@ impl<'a> Frame<'a> {
     ) {
         let used: Vec<_> = self.by_machine.iter().filter(|choices| !choices.is_empty()).collect();
         model.each(&used, SAMPLED_MACHINES, |model, choices| body(model, choices));
+    }
+
+    /// Runs `body` for each machine in use, and each time within some window on it.
+    pub(in crate::backends) fn each_machine_time<M: Counted>(
+        &self,
+        model: &mut M,
+        mut body: impl FnMut(&mut M, &[Choice], Time),
+    ) {
+        self.each_machine(model, |model, choices| {
+            let mut stretches: Vec<_> =
+                choices.iter().map(|choice| (choice.head, choice.latest_end())).collect();
+            stretches.sort_unstable();
+            stretches.dedup_by(|later, earlier| {
+                let overlaps = later.0 <= earlier.1;
+                earlier.1 = if overlaps { earlier.1.max(later.1) } else { earlier.1 };
+                overlaps
+            });
+            model.each(&stretches, SAMPLED_MACHINES, |model, &(first, last)| {
+                model.each_time(first..=last, SAMPLED_TIMES, |model, time| {
+                    body(model, choices, time)
+                })
+            });
+        });
     }
 
     /// The twin of a schedule that this frame allows: identical machines are renumbered by first use.

@@ -60,7 +60,7 @@ impl Inner<'_> {
             max_makespan: None,
             ..outer.clone()
         };
-        let inner = Search::begin(part, &settings, &|_| {});
+        let inner = Search::begin(part, &settings, &|_| {}).within(search);
         let result = if inner.should_stop() { Ok(()) } else { self.solver.search(&inner) };
         let steps = inner.work_done() + 20 + part.option_count() as u64;
         let outcome = inner.finish(result);

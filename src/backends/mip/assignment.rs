@@ -39,7 +39,8 @@ pub fn balance(search: &Search, seed: u64) -> Result<Option<Schedule>, SolveErro
 fn confined(instance: &Instance, schedule: &Schedule) -> Instance {
     InstanceBuilder::mapped(
         instance,
-        |time| time,
+        |head| head,
+        |tail| tail,
         |operation, option| {
             (option.machine == schedule[operation].machine).then_some(option.duration)
         },

@@ -17,7 +17,7 @@ pub(super) use disjunctive::Disjunctive;
 pub(super) use highs::version;
 pub(super) use time_indexed::TimeIndexed;
 
-use super::coarse::{search_on_grid, unit_for};
+use super::coarse::Grid;
 use super::encoding::{
     Census, Counted, Formulation, Frame, Notation, Purpose, admit, constraints_if_it_fits,
 };
@@ -87,8 +87,13 @@ impl Solver for Mip {
         if search.should_stop() {
             return Ok(());
         }
-        if let unit @ 2.. = unit_for(search, LONGEST_HORIZON) {
-            return search_on_grid(search, self, unit);
+        // A shorter schedule may allow a finer grid, or none.
+        let mut tried = None;
+        while let Some(grid) = Grid::within(LONGEST_HORIZON, search) {
+            if search.should_stop() || tried.replace(grid) == Some(grid) {
+                return Ok(());
+            }
+            grid.search(search, self)?;
         }
         if !self.is_part {
             admit(search, self, &Frame::of(search), "mip:lns")?;

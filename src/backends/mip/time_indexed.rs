@@ -101,32 +101,30 @@ impl<'a> Model<'a> {
 
     fn machine_capacities(&self, program: &mut Program) {
         program.family("machine capacities");
-        self.frame.each_machine(program, |program, choices| {
-            program.each_time(0..=self.frame.horizon, SAMPLED_TIMES, |program, time| {
-                let begun_by = |last_start: Time| {
-                    let covering = choices.iter().map(|choice| {
-                        self.starts_within(choice, time - choice.duration + 1, last_start)
-                    });
-                    covering.filter(|term| !term.is_constant()).collect::<Vec<_>>()
-                };
-                let running = begun_by(time);
-                if running.len() > 1 {
-                    program.at_most(running.into_iter().sum::<Sum>(), 1);
-                }
-                // An operation of length 0 takes no capacity, but may not lie inside another.
-                let instants: Vec<_> = choices
-                    .iter()
-                    .filter(|choice| {
-                        choice.duration == 0 && (choice.head..=choice.latest).contains(&time)
-                    })
-                    .collect();
-                program.each(&instants, 2, |program, instant| {
-                    program.at_most(
-                        begun_by(time - 1).into_iter().sum::<Sum>()
-                            + self.starts_within(instant, time, time),
-                        1,
-                    );
+        self.frame.each_machine_time(program, |program, choices, time| {
+            let begun_by = |last_start: Time| {
+                let covering = choices.iter().map(|choice| {
+                    self.starts_within(choice, time - choice.duration + 1, last_start)
                 });
+                covering.filter(|term| !term.is_constant()).collect::<Vec<_>>()
+            };
+            let running = begun_by(time);
+            if running.len() > 1 {
+                program.at_most(running.into_iter().sum::<Sum>(), 1);
+            }
+            // An operation of length 0 takes no capacity, but may not lie inside another.
+            let instants: Vec<_> = choices
+                .iter()
+                .filter(|choice| {
+                    choice.duration == 0 && (choice.head..=choice.latest).contains(&time)
+                })
+                .collect();
+            program.each(&instants, 2, |program, instant| {
+                program.at_most(
+                    begun_by(time - 1).into_iter().sum::<Sum>()
+                        + self.starts_within(instant, time, time),
+                    1,
+                );
             });
         });
     }

@@ -9,8 +9,6 @@ use super::loads::machine_loads;
 use crate::backends::encoding::{Choice, Counted, Frame, Symbol};
 use crate::shop::Time;
 
-const SAMPLED_TIMES: Time = 32;
-
 pub struct Direct;
 
 impl Encoding for Direct {
@@ -41,48 +39,45 @@ fn instants_at(choices: &[Choice], time: Time) -> Vec<&Choice> {
 /// The strong form keeps the order encoding's starts, from which "runs at t" takes one clause.
 fn machine_capacities(jobs: &Jobs, formula: &mut Formula) {
     formula.family("machine capacities");
-    jobs.frame.each_machine(formula, |formula, choices| {
-        formula.each_time(0..=jobs.frame.horizon, SAMPLED_TIMES, |formula, time| {
-            let covering: Vec<_> = choices
-                .iter()
-                .filter(|choice| {
-                    choice.duration > 0 && (choice.head..choice.latest_end()).contains(&time)
-                })
-                .collect();
-            let elsewhere = |choice: &Choice, last_start: Time| {
-                [
-                    !jobs.on(choice),
-                    !jobs.start(choice.operation).at_most(last_start),
-                    jobs.end_on(choice).at_most(time),
-                ]
-            };
-            if covering.len() > 1 {
-                let runs = covering.iter().map(|choice| {
-                    let runs =
-                        formula.span(Symbol::RunsAt(choice.operation, choice.machine, time), 1);
-                    formula.clause(elsewhere(choice, time).into_iter().chain([runs.at(0)]));
-                    runs
-                });
-                let runs: Vec<_> = runs.collect();
-                formula.at_most_one(&runs);
+    jobs.frame.each_machine_time(formula, |formula, choices, time| {
+        let covering: Vec<_> = choices
+            .iter()
+            .filter(|choice| {
+                choice.duration > 0 && (choice.head..choice.latest_end()).contains(&time)
+            })
+            .collect();
+        let elsewhere = |choice: &Choice, last_start: Time| {
+            [
+                !jobs.on(choice),
+                !jobs.start(choice.operation).at_most(last_start),
+                jobs.end_on(choice).at_most(time),
+            ]
+        };
+        if covering.len() > 1 {
+            let runs = covering.iter().map(|choice| {
+                let runs = formula.span(Symbol::RunsAt(choice.operation, choice.machine, time), 1);
+                formula.clause(elsewhere(choice, time).into_iter().chain([runs.at(0)]));
+                runs
+            });
+            let runs: Vec<_> = runs.collect();
+            formula.at_most_one(&runs);
+        }
+        let instants = instants_at(choices, time);
+        if !instants.is_empty() {
+            let inside = formula.variable(Symbol::Helper);
+            covering.iter().for_each(|choice| {
+                formula.clause(elsewhere(choice, time - 1).into_iter().chain([inside]))
+            });
+            for instant in instants {
+                let start = jobs.start(instant.operation);
+                formula.clause([
+                    !jobs.on(instant),
+                    !start.at_least(time),
+                    !start.at_most(time),
+                    !inside,
+                ]);
             }
-            let instants = instants_at(choices, time);
-            if !instants.is_empty() {
-                let inside = formula.variable(Symbol::Helper);
-                covering.iter().for_each(|choice| {
-                    formula.clause(elsewhere(choice, time - 1).into_iter().chain([inside]))
-                });
-                for instant in instants {
-                    let start = jobs.start(instant.operation);
-                    formula.clause([
-                        !jobs.on(instant),
-                        !start.at_least(time),
-                        !start.at_most(time),
-                        !inside,
-                    ]);
-                }
-            }
-        });
+        }
     });
 }
 
@@ -147,21 +142,19 @@ impl<'a> Starts<'a> {
 
     fn machine_capacities(&self, formula: &mut Formula) {
         formula.family("machine capacities");
-        self.frame.each_machine(formula, |formula, choices| {
-            formula.each_time(0..=self.frame.horizon, SAMPLED_TIMES, |formula, time| {
-                let begun_by = |last_start| {
-                    choices.iter().map(move |choice| {
-                        self.within(choice, time - choice.duration + 1, last_start)
-                    })
-                };
-                formula.at_most_one(&begun_by(time).collect::<Vec<_>>());
-                formula.each(&instants_at(choices, time), 2, |formula, instant| {
-                    formula.at_most_one(
-                        &begun_by(time - 1)
-                            .chain([self.within(instant, time, time)])
-                            .collect::<Vec<_>>(),
-                    );
-                });
+        self.frame.each_machine_time(formula, |formula, choices, time| {
+            let begun_by = |last_start| {
+                choices
+                    .iter()
+                    .map(move |choice| self.within(choice, time - choice.duration + 1, last_start))
+            };
+            formula.at_most_one(&begun_by(time).collect::<Vec<_>>());
+            formula.each(&instants_at(choices, time), 2, |formula, instant| {
+                formula.at_most_one(
+                    &begun_by(time - 1)
+                        .chain([self.within(instant, time, time)])
+                        .collect::<Vec<_>>(),
+                );
             });
         });
     }

@@ -89,6 +89,12 @@ impl<'a> Formula<'a> {
         (self.census, (!self.abandoned).then_some(Legend(self.spans)))
     }
 
+    /// Asks at once whether the formula is still wanted, before a part that takes long.
+    pub fn is_wanted(&mut self) -> bool {
+        self.abandoned |= (self.stop)();
+        !self.abandoned
+    }
+
     /// Variables for `count` times, from that of `symbol` on.
     pub fn span(&mut self, symbol: Symbol, count: Time) -> Span {
         self.census.add_variables(count as u64);

@@ -43,6 +43,7 @@ pub fn machine_loads(jobs: &Jobs, formula: &mut Formula, makespan: Ladder) {
             && (2..=MOST_INPUTS).contains(&optional.len())
             && taken <= frame.horizon
             && taken + work(&optional) > frame.floor
+            && formula.is_wanted()
         {
             let terms: Vec<_> =
                 optional.iter().map(|choice| (jobs.on(choice), choice.duration)).collect();

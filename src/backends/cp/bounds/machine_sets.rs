@@ -44,7 +44,7 @@ pub fn machine_sets(instance: &Instance, budget: usize) -> Vec<MachineSet> {
             if others.iter().all(|other| machines.binary_search(other).is_ok()) {
                 operations.extend_from_slice(members);
                 spent += members.len() * others.len();
-            } else if queue.len() < budget / 100 {
+            } else if queue.len() < budget / 100 && spent < budget {
                 let union: Vec<_> = machines
                     .iter()
                     .chain(*others)

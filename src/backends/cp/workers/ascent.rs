@@ -52,7 +52,7 @@ impl<'a> Ascent<'a> {
     fn refuted(&mut self, target: Time, cost: u64) {
         let search = self.context.search;
         search.prove(target + 1, NAME);
-        if 2 * cost < 3 * self.last_cost {
+        if 2 * cost <= 3 * self.last_cost {
             let gap = (search.cutoff() - target).max(1);
             self.step = (self.step + self.step / 2 + 1).clamp(gap / 64, gap);
         } else if cost > 3 * self.last_cost {
@@ -70,7 +70,10 @@ impl Worker for Ascent<'_> {
             self.probe.take().filter(|probe| probe.model.horizon >= search.lower_bound())
         else {
             self.begin_probe();
-            return self.probe.as_ref().map_or(10, Prover::microsteps);
+            return self
+                .probe
+                .as_ref()
+                .map_or(10 + search.instance().option_count() as u64, Prover::microsteps);
         };
         let before = probe.microsteps();
         let mut horizon = probe.model.horizon.min(search.cutoff());
