@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::context::{Context, Fault, Result, fail, quoted};
 use super::number::approximately;
 use crate::shop::{
@@ -59,20 +61,27 @@ impl Names {
         }
         order
     }
+}
 
-    /// Two labels that differ only in case or spacing are probably one, mistyped.
-    pub fn warn_of_lookalikes(&self, what: &str, context: &mut Context) {
-        let mut seen = HashMap::new();
-        for name in &self.list {
-            if let Some(other) =
-                seen.insert(name.split_whitespace().collect::<String>().to_lowercase(), name)
-            {
-                context.warn(format!(
-                    "{} and {} are taken as different {what}",
-                    quoted(other),
-                    quoted(name)
-                ));
-            }
+/// Two labels that differ only in case, spacing, width or a last full stop are probably one, mistyped.
+pub fn warn_of_lookalikes<'a>(
+    labels: impl Iterator<Item = &'a str>,
+    what: &str,
+    context: &mut Context,
+) {
+    let mut seen = HashMap::new();
+    for label in labels {
+        let plain = label
+            .trim_end_matches('.')
+            .nfkc()
+            .filter(|character| !character.is_whitespace())
+            .flat_map(char::to_lowercase);
+        if let Some(other) = seen.insert(plain.collect::<String>(), label) {
+            context.warn(format!(
+                "{} and {} are taken as different {what}",
+                quoted(other),
+                quoted(label)
+            ));
         }
     }
 }
@@ -238,7 +247,7 @@ impl Draft {
         if let Some(count) = self.declared_machines.filter(|&count| count < names.list.len()) {
             fail!("{count} machines are declared, but {} are used", names.list.len());
         }
-        names.warn_of_lookalikes("machines", context);
+        warn_of_lookalikes(names.list.iter().map(AsRef::as_ref), "machines", context);
         let mut builder = InstanceBuilder::new("", names.list.len())?;
         let mut ids = vec![0; names.list.len()];
         for (id, place) in names.order().into_iter().enumerate() {

@@ -7,7 +7,7 @@ use crate::generate::FlexibilityType;
 use crate::study::{Design, Run};
 
 /// Times are compared as ratios, after this is added: below it they are mostly noise.
-const TIME_SHIFT: f64 = 0.01;
+pub const TIME_SHIFT: f64 = 0.01;
 
 /// Means over the seeds.
 #[derive(Clone, Copy)]

@@ -3,10 +3,12 @@
 use super::header::Header;
 use super::sheet::Row;
 use crate::formats::context::{Context, Result, fail, quoted};
-use crate::formats::draft::{Draft, Names};
-use crate::formats::names::{Role, label};
+use crate::formats::draft::{Draft, Names, warn_of_lookalikes};
+use crate::formats::names::{Role, folded, label};
 use crate::formats::number::{NumberStyle, approximately};
 use crate::shop::Time;
+
+const TOTALS: [&str; 7] = ["total", "totals", "grandtotal", "sum", "summe", "gesamt", "合计"];
 
 /// The columns that say which operation a row is about.
 pub struct Keys {
@@ -79,7 +81,14 @@ impl<'a> Jobs<'a> {
                 }
             }
         }
-        jobs.names.warn_of_lookalikes("jobs", context);
+        if let Some(last) = jobs
+            .entries
+            .last()
+            .filter(|last| TOTALS.contains(&folded(last.row.cell(keys.job)).as_str()))
+        {
+            fail!(at last.row.number, "this looks like a row of totals, not a job; delete it");
+        }
+        warn_of_lookalikes(jobs.names.list.iter().map(AsRef::as_ref), "jobs", context);
         Ok(jobs)
     }
 
@@ -87,13 +96,20 @@ impl<'a> Jobs<'a> {
     pub fn add_to(
         mut self,
         draft: &mut Draft,
+        context: &mut Context,
         mut add_options: impl FnMut(&mut Draft, &[Row<'a>]) -> Result<()>,
     ) -> Result<()> {
         self.entries.sort_by_key(|entry| entry.job);
         let by_job: Vec<_> = self.entries.chunk_by(|a, b| a.job == b.job).collect();
         for job in self.names.order() {
             draft.add_job(Some(&self.names.list[job]), self.releases[job].unwrap_or(0));
-            for (label, rows) in operations(by_job[job])? {
+            let operations = operations(by_job[job])?;
+            warn_of_lookalikes(
+                operations.iter().map(|operation| operation.0.as_str()),
+                "operations",
+                context,
+            );
+            for (label, rows) in operations {
                 draft.add_operation(Some(&label), rows[rows.len() - 1].number)?;
                 add_options(draft, &rows)?;
             }

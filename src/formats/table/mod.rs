@@ -131,7 +131,7 @@ pub(super) fn read_sheet(
         }
         let zero_means = context.options.zero_means;
         let jobs = Jobs::gather(header.rows(), &keys, sheet.fills_down, style, context)?;
-        jobs.add_to(&mut draft, |draft, rows| {
+        jobs.add_to(&mut draft, context, |draft, rows| {
             rows.iter().try_for_each(|&row| {
                 layout
                     .add_options(draft, row, style, zero_means)

@@ -1,5 +1,7 @@
 //! A grid of trimmed cells, from whichever kind of file.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::formats::container::MAX_BYTES;
 use crate::formats::context::{Result, fail};
 
@@ -47,7 +49,15 @@ impl Sheet {
             if self.bounds.len() > MAX_CELLS || (self.text.len() + cell.len()) as u64 > MAX_BYTES {
                 fail!("the table is past the limit of {MAX_CELLS} cells or {MAX_BYTES} bytes");
             }
-            self.text.push_str(cell.trim());
+            // Labels that look the same must be the same.
+            match cell.trim() {
+                plain if plain.is_ascii() => self.text.push_str(plain),
+                other => self.text.extend(
+                    other
+                        .nfc()
+                        .map(|character| if character == '\u{a0}' { ' ' } else { character }),
+                ),
+            }
             self.bounds.push(self.text.len() as u32);
         }
         if self.text.len() == length {

@@ -46,6 +46,7 @@ fn a_malformed_table_gets_its_line_and_its_cause() {
         &["no column is the duration", "`effort`"],
     );
     assert_refused("job,operation,machine,time,minutes\nA,1,Saw,4,5\n", &["`time` and `minutes`"]);
+    assert_refused("job,operation,M1,M2\nA,1,4,5\nTotal,1,4,5\n", &["line 3", "totals"]);
     assert_refused("job,operation,M1,M1\nA,1,4,5\n", &["two columns are named `M1`"]);
     assert_refused("job,operation,M1,M2\nA,1,4,5\nA,2,-,\n", &["line 3", "no machine"]);
     assert_refused("job,operation,M1,M2\nA,1,4,5\nA,2,4,fast\n", &["line 3", "under `M2`"]);

@@ -137,6 +137,12 @@ fn labels_and_releases_are_the_files_own() {
     );
     assert_eq!(instance.release(job), 12);
     assert_eq!(
+        read("job,op,machine,time\nA,1,S\u{e4}ge 1,4\nB,1,Sa\u{308}ge\u{a0}1,4\n")
+            .instance
+            .machine_count(),
+        1
+    );
+    assert_eq!(
         [JSP, FJS].map(|text| read(text).instance.machine_label(MachineId::new(0))),
         ["0", "1"]
     );
@@ -152,6 +158,7 @@ fn what_is_left_out_gets_a_warning() {
             "job,operation,machine,duration\nA,1,Saw,4\nB,1,Saw/Mill,4\n",
             "`Saw/Mill` is taken as one machine",
         ),
+        ("job,operation,machine,duration\nA,cut,Saw,4\nA,Cut.,Mill,4\n", "`cut` and `Cut.`"),
         ("1 2\n0 4 1 5\nOptimum 9\n", "from line 3"),
     ] {
         assert!(read(text).warnings.concat().contains(warning), "{text}");

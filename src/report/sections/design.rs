@@ -6,7 +6,7 @@ use super::{Analysis, number};
 use crate::generate::FlexibilityType;
 use crate::report::chart::{Axis, Chart, Series};
 use crate::report::document::{Block, Figure, Table};
-use crate::report::grid::{Grid, Measure};
+use crate::report::grid::{Grid, Measure, TIME_SHIFT};
 use crate::report::paper;
 use crate::report::statistics::mean;
 use crate::study::{Design, Results, Run};
@@ -83,15 +83,14 @@ fn figure(Analysis { backend, grid, .. }: &Analysis, place: usize, highest_gap: 
     let measure = grid.measure_for(grid.cells.keys().copied());
     let value = |design| {
         grid.mean(design, measure)
-            .map(|mean| if measure == Measure::Time { mean.exp() } else { mean })
+            .map(|mean| if measure == Measure::Time { mean.exp() - TIME_SHIFT } else { mean })
     };
+    let highest = grid.cells.keys().filter_map(|&design| value(design)).fold(0.0, f64::max);
     let y = match measure {
-        Measure::Gap => Axis::linear("Mean gap", 0.0, highest_gap),
-        Measure::Time => Axis::logarithmic(
-            "Seconds to a proof, plus 0.01",
-            0.01,
-            grid.cells.keys().filter_map(|&design| value(design)).fold(0.01, f64::max),
-        ),
+        Measure::Time => Axis::linear("Typical seconds to a proof", 0.0, highest),
+        // One scale for all, unless that would flatten the lines.
+        Measure::Gap if 4.0 * highest > highest_gap => Axis::linear("Mean gap", 0.0, highest_gap),
+        Measure::Gap => Axis::linear("Mean gap (own scale)", 0.0, highest),
     };
     let chart = chart(backend, y, &grid.rows(), &grid.factors(), |kind, dependent, factor| {
         value(Design::new(kind, factor, dependent))
