@@ -30,7 +30,7 @@ def ratios(binary: Path, runner: Runner, instance: Instance) -> list[tuple[str, 
     for encoding in (each for each in facts["encodings"] if each["families"]):
         sizes = [encoding["estimate"][count] / encoding[count] for count in encoding["estimate"]]
         run = runner.run(instance, encoding["backend"], 1)
-        # A run that its start settles, or that is refused, builds no model to measure.
+        # A run that ends before it builds the model has no memory to compare.
         peak = run.peak_memory_bytes if run.built_model else None
         memory = encoding["memory_bytes"] / peak if peak else float("nan")
         rows.append((encoding["backend"], max(sizes, key=lambda ratio: abs(ratio - 1)), memory))

@@ -70,7 +70,7 @@ class Runner:
             seconds=record["seconds"],
             peak_memory_bytes=record["peak_memory_bytes"],
             message=record["message"],
-            built_model=record["model"] is not None and record["status"] != "too-large",
+            built_model=_built_model(record),
         )
 
     def _solve(self, instance: Instance, entry: str, seed: int) -> dict[str, Any]:
@@ -94,6 +94,12 @@ class Runner:
         if self._results is not None:
             with self._lock, self._results.open("a") as file:
                 print(json.dumps({"key": key, "record": record}), file=file)
+
+
+def _built_model(record: dict[str, Any]) -> bool:
+    """A sized model is not built if it is refused, or if shortening the start is enough."""
+    settled_early = record["status"] == "optimal" and record["trace"][-1]["by"].endswith("-lns")
+    return record["model"] is not None and record["status"] != "too-large" and not settled_early
 
 
 def _read_results(results: Path) -> dict[str, dict[str, Any]]:

@@ -3,6 +3,7 @@
 mod census;
 mod decoder;
 mod frame;
+mod neighbourhood;
 mod pairs;
 mod symbol;
 mod whole;

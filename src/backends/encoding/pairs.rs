@@ -40,24 +40,6 @@ impl Frame<'_> {
         });
     }
 
-    /// In a neighbourhood, the kept operations that follow one another on a machine.
-    pub(in crate::backends) fn kept_orders(&self) -> Vec<[Choice; 2]> {
-        let mut orders = Vec::new();
-        for machine in self.instance.machines() {
-            let mut kept: Vec<_> = self
-                .choices_on(machine)
-                .iter()
-                .copied()
-                .filter(|choice| self.is_kept(choice.operation))
-                .collect();
-            kept.sort_by_key(|choice| (choice.head, choice.earliest_end()));
-            orders.extend(
-                kept.array_windows().filter(|[first, second]| first.latest_end() > second.head),
-            );
-        }
-        orders
-    }
-
     /// Runs `body` once for each two operations that could overlap, with all their clashes.
     pub(in crate::backends) fn each_clashing_pair<M: Counted>(
         &self,

@@ -35,6 +35,7 @@ impl<'a> Improver<'a> {
     }
 
     /// The sweeps that gained nothing.
+    #[cfg(feature = "sat")]
     pub fn fruitless_sweeps(&self) -> u32 {
         self.rounds.fruitless_sweeps()
     }

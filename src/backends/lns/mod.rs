@@ -77,6 +77,10 @@ impl Inner<'_> {
 
 /// A backend that runs nothing but its inner solver: on windows mostly, and on relaxations while
 /// they raise the bound.
+#[cfg_attr(
+    not(any(feature = "mip", feature = "sat")),
+    expect(dead_code, reason = "`cp` has its own rota")
+)]
 pub(crate) struct Decomposition(pub Inner<'static>);
 
 impl Solver for Decomposition {

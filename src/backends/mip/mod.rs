@@ -138,14 +138,12 @@ impl Formulation for Mip {
         .census
     }
 
-    /// Fitted to HiGHS's peak in runs of 20 s. Most of the fixed part is its pools of cuts and conflicts.
+    /// Fitted to HiGHS's peak in runs of 20 s. The root stands for its pools of cuts and conflicts.
     fn bytes(&self, census: &Census) -> u64 {
         let total = census.total();
-        let pools = (total.entries * 2e4).min(f64::from(40 << 20));
-        (f64::from(12 << 20)
-            + pools
-            + 1000.0 * (total.variables + total.constraints)
-            + 300.0 * total.entries) as u64
+        let size = total.variables + total.constraints;
+        (f64::from(12 << 20) + 410_000.0 * size.sqrt() + 300.0 * size + 250.0 * total.entries)
+            as u64
     }
 
     fn relaxation_bound(&self, frame: &Frame, time_limit: Duration) -> Option<f64> {

@@ -1,0 +1,67 @@
+//! A row for each option, and precedences between operations.
+
+use super::object::{Object, add_option, label};
+use crate::formats::chains::Chains;
+use crate::formats::context::{Context, Fault, Result, quoted};
+use crate::formats::draft::{Draft, Names};
+use crate::formats::names::Role;
+use crate::formats::tree::Node;
+use crate::shop::Instance;
+
+pub fn chained(
+    options: &[Node],
+    arcs: &[Node],
+    mut draft: Draft,
+    context: &mut Context,
+) -> Result<Instance> {
+    context.conclude("it is JSON with a row for each option, and precedences that form chains");
+    let (mut names, mut by_operation) = (Names::default(), Vec::new());
+    for (number, option) in (1..).zip(options) {
+        let mut read = || {
+            let mut fields = Object::of(option, "it")?;
+            let place =
+                names.place(label(fields.require("operation", Role::Operation)?, "an operation")?);
+            fields.0.retain(|field| field.0 != "option" && field.0 != "job");
+            by_operation.resize_with(names.list.len(), Vec::new);
+            by_operation[place].push((number, fields));
+            Ok(())
+        };
+        read().map_err(|fault: Fault| fault.within(format!("entry {number} of `operations`")))?;
+    }
+    let order = names.order();
+    let mut rank = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(index, &place)| rank[place] = index);
+    let mut chains = Chains::new(order.len());
+    for (number, arc) in (1..).zip(arcs) {
+        let mut link = || {
+            let mut fields = Object::of(arc, "it")?;
+            let mut end = |name| {
+                let operation = label(
+                    fields
+                        .take(&[name])
+                        .ok_or_else(|| Fault::new(format!("the field `{name}` is missing")))?,
+                    "an operation",
+                )?;
+                rank.get(names.place(operation)).copied().ok_or_else(|| {
+                    Fault::new(format!("there is no operation {}", quoted(operation)))
+                })
+            };
+            let (before, after) = (end("before")?, end("after")?);
+            fields.take(&["job"]);
+            fields.finish(context)?;
+            chains.link(before, after, |operation| names.list[order[operation]].to_string())
+        };
+        link().map_err(|fault| fault.within(format!("entry {number} of `precedences`")))?;
+    }
+    for job in chains.jobs()? {
+        draft.add_job(None, 0);
+        for operation in job {
+            draft.add_operation(None, 0)?;
+            for (number, option) in std::mem::take(&mut by_operation[order[operation]]) {
+                add_option(option, &mut draft, context)
+                    .map_err(|fault| fault.within(format!("entry {number} of `operations`")))?;
+            }
+        }
+    }
+    draft.finish(0, context)
+}
