@@ -9,6 +9,8 @@ use anyhow::{Context, Result};
 use comfy_table::{CellAlignment, Table, presets};
 use serde::Serialize;
 
+pub(super) use crate::report::counted;
+
 static READER_LEFT: AtomicBool = AtomicBool::new(false);
 
 /// Writes to standard output. A reader that has left is no error: files are still saved, and the
@@ -91,9 +93,4 @@ pub(super) fn table(rows: impl IntoIterator<Item = Vec<String>>, text_columns: u
         }
     }
     table.trim_fmt()
-}
-
-/// A count with its noun, such as "1 job" or "3 jobs".
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -5,8 +5,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::DeserializeOwned;
 
-/// Ten years: more than any run, and far from where adding to a clock overflows.
-const LONGEST_SECONDS: f64 = 315_360_000.0;
+use crate::run::LONGEST_SECONDS;
 
 /// Seconds, with decimals.
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

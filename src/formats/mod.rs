@@ -124,10 +124,10 @@ fn parse_text(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
         fail!("the file is empty");
     }
     let format = context.options.format.or_else(|| {
-        if table::has_header(text) && !json::is_json(text) {
-            Some(Format::Csv)
-        } else if json::is_json(text) {
+        if json::is_json(text) {
             Some(Format::Json)
+        } else if table::has_header(text) {
+            Some(Format::Csv)
         } else if assignments::begins_with_one(text) {
             Some(if dzn::is_dzn(text) { Format::Dzn } else { Format::Dat })
         } else {

@@ -57,3 +57,8 @@ fn write_parts(document: &Document, store: &Store) -> Result<()> {
     }
     Ok(())
 }
+
+/// A count with its noun, such as "1 job" or "3 jobs".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

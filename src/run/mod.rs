@@ -31,6 +31,9 @@ use crate::solver::{Event, Search, Settings};
 use record::Initial;
 use trace::Trace;
 
+/// Ten years: more than any run, and far from where adding to a clock overflows.
+pub(crate) const LONGEST_SECONDS: f64 = 315_360_000.0;
+
 /// How the worker is treated, beyond the solver's own [`Settings`].
 #[derive(Clone, Copy)]
 pub(crate) struct Supervision<'a> {

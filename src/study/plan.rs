@@ -9,11 +9,10 @@ use serde::Deserialize;
 
 use crate::formats::{ReadOptions, read_text};
 use crate::generate::{FlexibilityType, JobShop};
-use crate::run::{External, Method, Supervision, parse_size};
+use crate::run::{External, LONGEST_SECONDS, Method, Supervision, parse_size};
 use crate::shop::Time;
 use crate::solver::{MakespanSearch, Settings, Start};
 
-const LONGEST_SECONDS: f64 = 315_360_000.0;
 const MOST_GENERATED: u64 = 100_000;
 
 /// Users keep these files: a key may be added, with a default, but never changed.

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::process::Stdio;
 
 use crate::support::{Ended, Folder, THREE_JOBS, repository, signal, wait_until};
 
@@ -110,14 +109,7 @@ fn a_changed_plan_reuses_just_the_runs_that_match() {
 fn two_shards_in_one_folder_give_the_runs_of_one_process() {
     let folder = Folder::with("plan.toml", PLAN);
     folder.run("study plan.toml --out whole").exits(0);
-    let start = |shard| {
-        folder
-            .process(&format!("study plan.toml --out parts --shard {shard}/2"))
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap()
-    };
+    let start = |shard| folder.start(&format!("study plan.toml --out parts --shard {shard}/2"));
     for shard in [start(1), start(2)] {
         assert!(
             Ended::from(shard.wait_with_output().unwrap())
@@ -134,12 +126,7 @@ fn after_a_kill_or_ctrl_c_nothing_is_lost_or_repeated() {
     for (name, code) in [("KILL", None), ("INT", Some(130))] {
         let folder = with_mock("[1, 3, 4]");
         folder.write("block", "");
-        let study = folder
-            .process("study plan.toml --out out")
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let study = folder.start("study plan.toml --out out");
         wait_until("the second run hangs", || folder.path("hanging").exists());
         signal(name, &study.id().to_string());
         assert_eq!(study.wait_with_output().unwrap().status.code(), code);
@@ -158,12 +145,7 @@ fn after_a_kill_or_ctrl_c_nothing_is_lost_or_repeated() {
 fn a_run_whose_worker_was_killed_is_made_again() {
     let folder = with_mock("[3]");
     folder.write("block", "");
-    let study = folder
-        .process("study plan.toml --out out")
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let study = folder.start("study plan.toml --out out");
     wait_until("the run hangs", || folder.path("hanging").exists());
     signal("TERM", folder.read("hanging").trim());
     Ended::from(study.wait_with_output().unwrap()).exits(1);

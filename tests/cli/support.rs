@@ -66,6 +66,12 @@ impl Folder {
         command
     }
 
+    /// Starts the program, with its output kept for whoever waits for it.
+    pub fn start(&self, words: &str) -> process::Child {
+        let pipe = process::Stdio::piped;
+        self.process(words).stdout(pipe()).stderr(pipe()).spawn().unwrap()
+    }
+
     /// Runs the program to its end.
     pub fn run(&self, words: &str) -> Ended {
         Ended::of(&mut self.command(words))

@@ -5,6 +5,7 @@ mod decoder;
 mod frame;
 mod neighbourhood;
 mod pairs;
+mod stop;
 mod symbol;
 mod whole;
 
@@ -16,6 +17,7 @@ pub(super) use census::{Counted, Purpose};
 pub(super) use decoder::Decoder;
 pub(super) use frame::Choice;
 pub(crate) use frame::Frame;
+pub(super) use stop::StopCheck;
 pub(super) use symbol::Symbol;
 pub(super) use whole::{admit, constraints_if_it_fits};
 

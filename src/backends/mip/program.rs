@@ -1,6 +1,6 @@
 //! A mixed-integer program that minimises the makespan, under construction or only counted.
 
-use crate::backends::encoding::{Census, Counted, Purpose, Symbol};
+use crate::backends::encoding::{Census, Counted, Purpose, StopCheck, Symbol};
 use crate::shop::Time;
 
 /// The objective is the first column.
@@ -140,9 +140,7 @@ pub struct Program<'a> {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     pub census: Census,
-    stop: &'a dyn Fn() -> bool,
-    turns: u32,
-    abandoned: bool,
+    stop: StopCheck<'a>,
 }
 
 impl<'a> Program<'a> {
@@ -152,9 +150,7 @@ impl<'a> Program<'a> {
             columns: Vec::new(),
             rows: Vec::new(),
             census: Census::new(purpose),
-            stop,
-            turns: 0,
-            abandoned: false,
+            stop: StopCheck::new(stop, 256),
         };
         program.family("makespan");
         program.add_columns(
@@ -165,7 +161,7 @@ impl<'a> Program<'a> {
     }
 
     pub fn is_complete(&self) -> bool {
-        !self.abandoned
+        !self.stop.has_stopped()
     }
 
     fn add_columns(&mut self, column: Column, count: Time) -> usize {
@@ -239,8 +235,6 @@ impl Counted for Program<'_> {
     }
 
     fn is_abandoned(&mut self) -> bool {
-        self.turns = self.turns.wrapping_add(1);
-        self.abandoned |= self.turns.is_multiple_of(256) && (self.stop)();
-        self.abandoned
+        self.stop.ask_if_due()
     }
 }

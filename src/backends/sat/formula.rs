@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use crate::backends::encoding::{Census, Counted, Purpose, Symbol};
+use crate::backends::encoding::{Census, Counted, Purpose, StopCheck, Symbol};
 use crate::shop::Time;
 
 /// A variable or its negation, numbered as in DIMACS; or a constant, which no clause keeps.
@@ -54,9 +54,7 @@ pub struct Formula<'a> {
     next_variable: i64,
     clause: Vec<Literal>,
     sink: Sink<'a>,
-    stop: &'a dyn Fn() -> bool,
-    turns: u32,
-    abandoned: bool,
+    stop: StopCheck<'a>,
 }
 
 /// What the variables of a built formula mean.
@@ -78,21 +76,18 @@ impl<'a> Formula<'a> {
             next_variable: 1,
             clause: Vec::new(),
             sink,
-            stop,
-            turns: 0,
-            abandoned: false,
+            stop: StopCheck::new(stop, 1024),
         }
     }
 
     /// There is no legend if `stop` cut the formula short.
     pub fn finish(self) -> (Census, Option<Legend>) {
-        (self.census, (!self.abandoned).then_some(Legend(self.spans)))
+        (self.census, (!self.stop.has_stopped()).then_some(Legend(self.spans)))
     }
 
     /// Asks at once whether the formula is still wanted, before a part that takes long.
     pub fn is_wanted(&mut self) -> bool {
-        self.abandoned |= (self.stop)();
-        !self.abandoned
+        !self.stop.ask_now()
     }
 
     /// Variables for `count` times, from that of `symbol` on.
@@ -172,8 +167,6 @@ impl Counted for Formula<'_> {
     }
 
     fn is_abandoned(&mut self) -> bool {
-        self.turns = self.turns.wrapping_add(1);
-        self.abandoned |= self.turns.is_multiple_of(1024) && (self.stop)();
-        self.abandoned
+        self.stop.ask_if_due()
     }
 }

@@ -118,7 +118,7 @@ impl Solver for Sat {
     }
 }
 
-/// The bare name: the order encoding, the direct one where that is far smaller, or the
+/// The bare name: the order encoding, the direct one where only that is small enough, or the
 /// decomposition where both are hopeless.
 pub(super) struct Suitable;
 

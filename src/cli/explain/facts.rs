@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use crate::backends::cp;
-use crate::backends::encoding::{Family, Formulation, Frame};
+use crate::backends::encoding::{Census, Family, Formulation, Frame};
 use crate::cli::model::{ModelArgs, encodings};
 use crate::generate::{with_longer_times, with_twice_the_options};
 use crate::run::InstanceSummary;
@@ -58,10 +58,9 @@ impl Facts {
         let longer =
             longer.as_ref().map(|longer| args.frame_within(longer, Some(frame.horizon * LONGER)));
         let wider = wider.as_ref().map(|wider| args.frame_within(wider, Some(frame.horizon)));
-        let growth = |constraints: &dyn Fn(&Frame) -> u64| {
+        let growth = |present: u64, constraints: &dyn Fn(&Frame) -> u64| {
             let ratio = |other: &Frame| {
-                (100.0 * constraints(other) as f64 / constraints(frame).max(1) as f64).round()
-                    / 100.0
+                (100.0 * constraints(other) as f64 / present.max(1) as f64).round() / 100.0
             };
             Growth {
                 ten_times_the_durations: longer.as_ref().map(ratio),
@@ -70,11 +69,15 @@ impl Facts {
         };
         let mut all = Vec::new();
         for (backend, formulation) in encodings() {
-            let growth = growth(&|frame| formulation.census(frame, false).size().constraints);
+            let sampled = formulation.census(frame, false);
+            let growth = growth(sampled.size().constraints, &|frame| {
+                formulation.census(frame, false).size().constraints
+            });
             all.push(Encoding::of(
                 backend.to_string(),
                 formulation,
                 frame,
+                sampled,
                 growth,
                 (args.memory_limit, lp_limit),
             ));
@@ -90,7 +93,7 @@ impl Facts {
             memory_bytes,
             lp_bound: None,
             families: Vec::new(),
-            growth: growth(&|frame| cp::estimate(frame.instance).0.constraints),
+            growth: growth(size.constraints, &|frame| cp::estimate(frame.instance).0.constraints),
         });
         Self {
             instance: InstanceSummary::of(instance),
@@ -107,10 +110,10 @@ impl Encoding {
         backend: String,
         formulation: &dyn Formulation,
         frame: &Frame,
+        sampled: Census,
         growth: Growth,
         (memory_limit, lp_limit): (u64, Duration),
     ) -> Self {
-        let sampled = formulation.census(frame, false);
         let (estimate, entries, memory_bytes) =
             (sampled.size(), sampled.total().entries, formulation.bytes(&sampled));
         let estimated = entries > MOST_COUNTED_ENTRIES;

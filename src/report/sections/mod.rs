@@ -6,10 +6,10 @@ mod progress;
 mod questions;
 mod runs;
 
-use super::BestKnown;
 use super::document::{Block, Document, Figure, Section};
 use super::grid::Grid;
 use super::verdicts::{Contrast, contrasts};
+use super::{BestKnown, counted};
 use crate::study::Results;
 
 /// One backend's results over the design.
@@ -57,8 +57,6 @@ pub fn document(results: &Results, best_known: Option<&BestKnown>) -> Document {
 fn summary(results: &Results) -> String {
     let instances: std::collections::HashSet<_> =
         results.runs.iter().map(|run| &run.record.instance.hash).collect();
-    let counted =
-        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let incomplete = match results.missing {
         0 => String::new(),
         missing => {
