@@ -145,25 +145,49 @@ impl<'a> Scanner<'a> {
                 *self = ahead;
                 Ok(range)
             }
-            // Of array2d(rows, columns, values), the values are enough.
             "(" if first.starts_with("array") => {
                 *self = ahead;
                 let Node::List(arguments) = self.list(")", depth)? else { return Ok(Node::Null) };
-                Ok(arguments.into_vec().pop().unwrap_or(Node::Null))
+                Ok(array_of(arguments.into_vec()))
             }
             _ => Ok(Node::Word(first.trim_matches('"').into(), line as u32)),
         }
     }
 
-    /// Commas are optional, and the bars between a matrix's rows are passed over.
+    /// Commas are optional. With bars, as in `[| 1, 2 | 3, 4 |]`, it is a list of rows.
     fn list(&mut self, closing: &str, depth: usize) -> Result<Node<'a>> {
-        let mut items = Vec::new();
+        let (mut rows, mut items) = (Vec::new(), Vec::new());
         loop {
-            match self.token()? {
-                token if token == closing => return Ok(Node::List(items.into())),
-                "," | "|" => {}
-                token => items.push(self.value(token, depth + 1)?),
+            let token = self.token()?;
+            match token {
+                "," => {}
+                _ if token == closing && rows.is_empty() => return Ok(Node::List(items.into())),
+                _ if token == closing || token == "|" => {
+                    if !items.is_empty() {
+                        rows.push(Node::List(std::mem::take(&mut items).into()));
+                    }
+                    if token == closing {
+                        return Ok(Node::List(rows.into()));
+                    }
+                }
+                _ => items.push(self.value(token, depth + 1)?),
             }
         }
+    }
+}
+
+/// The values of `array2d(rows, columns, values)` and the like: in rows, where the columns are a plain range.
+fn array_of(mut arguments: Vec<Node>) -> Node {
+    match (arguments.pop(), &arguments[..]) {
+        (Some(Node::List(values)), &[_, Node::Range(first, last)])
+            if first <= last && !matches!(values.first(), Some(Node::List(_))) =>
+        {
+            let (mut values, width) =
+                (values.into_vec().into_iter(), (last - first).saturating_add(1));
+            let rows = (0..values.len().div_ceil(width))
+                .map(|_| Node::List(values.by_ref().take(width).collect()));
+            Node::List(rows.collect())
+        }
+        (values, _) => values.unwrap_or(Node::Null),
     }
 }

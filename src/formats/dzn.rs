@@ -38,19 +38,12 @@ fn add_option(draft: &mut Draft, machine: &Node, duration: &Node, context: &Cont
 }
 
 fn job_shop(machines: &Node, durations: &Node, draft: &mut Draft, context: &Context) -> Result<()> {
-    let (machines, durations) =
-        (machines.list("`job_task_machine`")?, durations.list("`job_task_duration`")?);
     let (Some(jobs @ 1..), Some(width @ 1..)) = (draft.declared_jobs, draft.declared_machines)
     else {
         fail!("`n_jobs` and `n_machines` must be at least 1")
     };
-    if machines.len() != jobs * width || durations.len() != machines.len() {
-        fail!(
-            "both matrices should have {jobs} rows of {width}, but they have {} and {} values",
-            machines.len(),
-            durations.len()
-        );
-    }
+    let machines = matrix(machines, "`job_task_machine`", jobs, width)?;
+    let durations = matrix(durations, "`job_task_duration`", jobs, width)?;
     for (place, (machine, duration)) in machines.iter().zip(durations).enumerate() {
         if place % width == 0 {
             draft.add_job(None, 0);
@@ -59,6 +52,29 @@ fn job_shop(machines: &Node, durations: &Node, draft: &mut Draft, context: &Cont
         add_option(draft, machine, duration, context)?;
     }
     Ok(())
+}
+
+/// The values, row after row. They may be given in rows or in one list.
+fn matrix<'a>(
+    given: &'a Node<'a>,
+    name: &str,
+    jobs: usize,
+    width: usize,
+) -> Result<Vec<&'a Node<'a>>> {
+    let mut values = Vec::new();
+    for item in given.list(name)? {
+        match item {
+            Node::List(row) if row.len() == width => values.extend(row),
+            Node::List(row) => {
+                fail!(at item.line(), "a row of {name} has {} values, but there are {width} machines", row.len())
+            }
+            value => values.push(value),
+        }
+    }
+    if values.len() != jobs * width {
+        fail!(at given.line(), "{name} should have {jobs} rows of {width}, but it has {} values", values.len());
+    }
+    Ok(values)
 }
 
 fn flexible(data: &mut Assignments, draft: &mut Draft, context: &Context) -> Result<()> {

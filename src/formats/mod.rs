@@ -15,6 +15,9 @@ mod container;
 mod context;
 mod draft;
 mod dzn;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod json;
 mod names;
 mod number;
@@ -22,6 +25,8 @@ mod numeric;
 mod opl;
 mod options;
 mod output;
+#[cfg(any(test, fuzzing))]
+mod samples;
 mod schedule;
 mod table;
 #[cfg(test)]

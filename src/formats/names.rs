@@ -1,6 +1,8 @@
 //! What the names of columns and fields mean, and how labels stay text in a spreadsheet.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use super::number::{is_number, without_zero_fraction};
 
@@ -41,14 +43,14 @@ const SYNONYMS: [(Role, &str); 8] = [
     ),
     (
         Role::Release,
-        "release releasetime releasedate released releaseat ready readytime readyat arrival arrivaltime earlieststart earliest available availablefrom availableat notbefore freigabe",
+        "release releasetime releasedate released releaseat ready readytime readyat jobrelease readydate arrival arrivaltime arrivaldate jobarrival earlieststart earlieststarttime earliest available availablefrom availableat notbefore freigabe",
     ),
     (Role::Start, "start starttime begin beginn"),
     (Role::End, "end endtime finish finishtime completion completiontime ende"),
 ];
 
 /// Endings that leave a name's meaning as it is, the more telling first.
-const SUFFIXES: [&str; 15] = [
+const SUFFIXES: [&str; 18] = [
     "",
     "id",
     "no",
@@ -64,7 +66,14 @@ const SUFFIXES: [&str; 15] = [
     "h",
     "hours",
     "inminutes",
+    "sec",
+    "seconds",
+    "days",
 ];
+
+/// Beginnings that tell one choice of machine from another, each before any that it begins with.
+const CHOICES: [&str; 8] =
+    ["alternative", "alternate", "alt", "backup", "primary", "secondary", "first", "second"];
 
 /// For each thing that the problem lacks: parts of names that give it, and whole names.
 const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
@@ -83,7 +92,7 @@ const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
     (
         "delays between operations",
         "transport transfertime travel timelag waittime",
-        "lag delay wait",
+        "lag delay wait nowait",
     ),
     (
         "limits on when or how machines work",
@@ -106,14 +115,32 @@ pub fn role_of(name: &str) -> Option<(Role, usize)> {
     if name.len() > 80 {
         return None;
     }
+    static STEMS: LazyLock<HashMap<&str, (Role, usize)>> = LazyLock::new(|| {
+        let of_role = |&(role, names): &(Role, &'static str)| {
+            names.split(' ').enumerate().map(move |(place, name)| (name, (role, place)))
+        };
+        SYNONYMS.iter().flat_map(of_role).collect()
+    });
     let name = folded(name);
     SUFFIXES.iter().enumerate().find_map(|(suffix_rank, suffix)| {
-        let stem = name.strip_suffix(suffix)?;
-        SYNONYMS.iter().find_map(|&(role, names)| {
-            let place = names.split(' ').position(|known| known == stem)?;
-            Some((role, usize::from(place > 0) * SUFFIXES.len() + suffix_rank))
-        })
+        let &(role, place) = STEMS.get(name.strip_suffix(suffix)?)?;
+        Some((role, usize::from(place > 0) * SUFFIXES.len() + suffix_rank))
     })
+}
+
+/// The role of a name such as `Machine 2` or `alt. time`, and what sets it apart: `2` or `alt`.
+pub fn qualified_role(name: &str) -> Option<(Role, String)> {
+    let name = folded(name);
+    let prefix = CHOICES.into_iter().find(|prefix| name.starts_with(prefix)).unwrap_or("");
+    let (stem, digits) = split_last_digits(&name[prefix.len()..]);
+    // Three letters, so that `alternative machine` goes with `alt. time`.
+    let qualifier = prefix[..prefix.len().min(3)].to_owned() + digits;
+    Some((role_of(stem)?.0, qualifier)).filter(|found| !found.1.is_empty())
+}
+
+/// `Op` and `10` for `Op10`.
+pub fn split_last_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.trim_end_matches(|last: char| last.is_ascii_digit()).len())
 }
 
 /// What a column or field of this name would add to the problem.
@@ -130,7 +157,8 @@ pub fn changes_the_problem(name: &str) -> Option<&'static str> {
 pub fn neutral_value(name: &str) -> Option<f64> {
     match changes_the_problem(name)? {
         "quantities" => Some(1.0),
-        "setup times" | "delays between operations" => Some(0.0),
+        // A longest wait of 0 is no absence of one.
+        "setup times" | "delays between operations" if !folded(name).contains("max") => Some(0.0),
         _ => None,
     }
 }
@@ -144,8 +172,11 @@ pub fn is_remark(name: &str) -> bool {
     ]
     .iter()
     .any(|stem| name.starts_with(stem))
-        || ["id", "no", "nr", "index", "row", "sum", "date", "max", "mean", "average"]
-            .contains(&name.as_str())
+        || [
+            "id", "no", "nr", "index", "row", "sum", "date", "max", "mean", "average", "week",
+            "month", "year", "shift",
+        ]
+        .contains(&name.as_str())
 }
 
 fn could_be_a_formula(text: &str) -> bool {

@@ -75,7 +75,7 @@ pub struct ReadOptions {
     pub instance: Option<String>,
     /// Columns and fields to leave out; `trailer` is whatever follows the last job.
     pub ignore: Vec<String>,
-    /// Without it, a 0 in a wide table is refused.
+    /// Without it, a 0 among a row's several durations is refused.
     pub zero_means: Option<ZeroMeans>,
     /// Without it, a number such as `1,200` is refused.
     pub decimal_mark: Option<DecimalMark>,

@@ -71,20 +71,20 @@ pub(crate) fn schedule_from_rows(
 
 /// A table, a JSON list of rows, or a run record.
 pub(crate) fn read_schedule(path: &Path) -> std::result::Result<Vec<ScheduleRow>, ReadError> {
-    let text = read_text(path)?;
-    let read = || {
-        let sheet = if json::is_json(&text) {
-            json_sheet(&json::parse(&text)?)?
-        } else {
-            delimited_sheet(&text)?.0
-        };
-        rows_of(&sheet, &Context::new(path, &ReadOptions::default()))
-            .map_err(|fault| fault.counted_in(&sheet.unit))
-    };
-    read().map_err(|fault| ReadError::in_file(path, &fault))
+    parse_schedule(&read_text(path)?, &Context::new(path, &ReadOptions::default()))
+        .map_err(|fault| ReadError::in_file(path, &fault))
 }
 
-fn json_sheet(root: &Node) -> Result<Sheet> {
+pub(super) fn parse_schedule(text: &str, context: &Context) -> Result<Vec<ScheduleRow>> {
+    let sheet = if json::is_json(text) {
+        json_sheet(&json::parse(text)?, context)?
+    } else {
+        delimited_sheet(text)?.0
+    };
+    rows_of(&sheet, context).map_err(|fault| fault.counted_in(&sheet.unit))
+}
+
+fn json_sheet(root: &Node, context: &Context) -> Result<Sheet> {
     let rows = match root {
         Node::Fields(fields) => {
             fields.iter().find(|field| field.0 == "schedule").map_or(&Node::Null, |field| &field.1)
@@ -94,7 +94,7 @@ fn json_sheet(root: &Node) -> Result<Sheet> {
     if rows.is_empty() {
         fail!("it holds no schedule");
     }
-    json::sheet_of(rows.list("the schedule")?)
+    json::sheet_of(rows.list("the schedule")?, context)
 }
 
 fn rows_of(sheet: &Sheet, context: &Context) -> Result<Vec<ScheduleRow>> {

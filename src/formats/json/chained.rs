@@ -1,8 +1,10 @@
 //! A row for each option, and precedences between operations.
 
+use std::collections::HashMap;
+
 use super::object::{Object, add_option, label};
 use crate::formats::chains::Chains;
-use crate::formats::context::{Context, Fault, Result, quoted};
+use crate::formats::context::{Context, Fault, Result, fail, quoted};
 use crate::formats::draft::{Draft, Names};
 use crate::formats::names::Role;
 use crate::formats::tree::Node;
@@ -16,12 +18,20 @@ pub fn chained(
 ) -> Result<Instance> {
     context.conclude("it is JSON with a row for each option, and precedences that form chains");
     let (mut names, mut by_operation) = (Names::default(), Vec::new());
+    let mut job_of = HashMap::new();
     for (number, option) in (1..).zip(options) {
         let mut read = || {
             let mut fields = Object::of(option, "it")?;
             let place =
                 names.place(label(fields.require("operation", Role::Operation)?, "an operation")?);
-            fields.0.retain(|field| field.0 != "option" && field.0 != "job");
+            fields.0.retain(|field| field.0 != "option");
+            let job = fields.take(&["job"]).map(|job| label(job, "a job")).transpose()?;
+            if *job_of.entry(place).or_insert(job) != job {
+                fail!(
+                    "operation {} is in two jobs; beside `precedences`, each operation needs a name of its own",
+                    quoted(&names.list[place])
+                );
+            }
             by_operation.resize_with(names.list.len(), Vec::new);
             by_operation[place].push((number, fields));
             Ok(())

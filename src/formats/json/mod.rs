@@ -5,8 +5,9 @@ mod chained;
 mod nested;
 mod object;
 
-use super::context::{Context, Fault, Result, fail};
+use super::context::{Context, Fault, Result, fail, quoted};
 use super::draft::{Draft, Names};
+use super::names::{Role, role_of};
 use super::table::{self, Sheet};
 use super::tree::Node;
 use crate::shop::Instance;
@@ -70,6 +71,9 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
     let (table, precedences) =
         (top.take(&["data", "operations", "rows"]), top.take(&["precedences"]));
     top.finish(context)?;
+    // An empty list beside jobs adds nothing to them. Without jobs, it makes each operation one.
+    let has_jobs = matches!(jobs, Some(Node::List(_))) || table.is_some_and(names_jobs);
+    let precedences = precedences.filter(|arcs| !(arcs.is_empty() && has_jobs));
     match (jobs, table, precedences) {
         (Some(Node::List(jobs)), None, None) => nested(jobs, draft, context),
         (None | Some(Node::Word(..)), Some(options), Some(arcs)) => {
@@ -87,13 +91,18 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
     }
 }
 
+fn names_jobs(table: &Node) -> bool {
+    let first = table.list("").ok().and_then(|rows| Object::of(rows.first()?, "").ok());
+    first.is_some_and(|mut row| row.take_role("job", Role::Job).is_some())
+}
+
 fn rows(entries: &[Node], draft: Draft, context: &mut Context) -> Result<Instance> {
     context.conclude("it is JSON with a row for each option");
-    table::read_sheet(&sheet_of(entries)?, draft, context)
+    table::read_sheet(&sheet_of(entries, context)?, draft, context)
 }
 
 /// Objects as the rows of a table, under a header of all their fields' names.
-pub fn sheet_of(entries: &[Node]) -> Result<Sheet> {
+pub fn sheet_of(entries: &[Node], context: &Context) -> Result<Sheet> {
     let mut sheet = Sheet::new("entry");
     sheet.fills_down = false;
     let mut columns = Names::default();
@@ -106,7 +115,14 @@ pub fn sheet_of(entries: &[Node]) -> Result<Sheet> {
         for (name, value) in
             Object::of(entry, "each entry")?.0.into_iter().filter(|field| !field.1.is_empty())
         {
-            cells[columns.place(name)] = value.word("").unwrap_or("(a list)");
+            cells[columns.place(name)] = match value.word("") {
+                Ok(word) => word,
+                Err(_) if role_of(name).is_none() || context.ignores(name) => "(a list)",
+                Err(_) => fail!(
+                    "entry {number}: the field {} should be one number or text; each option needs an entry of its own, and --ignore {name:?} leaves the field out",
+                    quoted(name)
+                ),
+            };
         }
         sheet.add_row(number, cells)?;
     }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use crate::formats::context::{Context, Fault, Result, fail, quoted};
 use crate::formats::draft::Draft;
-use crate::formats::names::{Role, folded, role_of};
-use crate::formats::number::without_zero_fraction;
+use crate::formats::names::{Role, folded, neutral_value, role_of};
+use crate::formats::number::{approximately, without_zero_fraction};
 use crate::formats::tree::Node;
 
 /// Fields that describe a file, and need no warning.
@@ -67,9 +67,14 @@ impl<'a> Object<'a> {
     }
 
     pub fn finish(self, context: &mut Context) -> Result<()> {
-        for (name, _) in self.0.into_iter().filter(|field| {
-            !field.1.is_empty() && !DESCRIPTIONS.contains(&folded(&field.0).as_str())
-        }) {
+        let says_something = |(name, value): &&(Cow<str>, Node)| {
+            let is_neutral =
+                |neutral| value.word("").is_ok_and(|word| approximately(word) == Some(neutral));
+            !(value.is_empty()
+                || DESCRIPTIONS.contains(&folded(name).as_str())
+                || neutral_value(name).is_some_and(is_neutral))
+        };
+        for (name, _) in self.0.into_iter().filter(says_something) {
             if role_of(name).is_some_and(|role| role.0 == Role::Release) && !context.ignores(name) {
                 fail!(
                     "the field {} gives release times, which are read only from each job; --ignore {name:?} solves it without",

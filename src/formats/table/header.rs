@@ -1,13 +1,18 @@
 //! Finds a table's header, and what each of its columns is for.
 
+use std::collections::HashMap;
+
 use super::sheet::{Row, Sheet};
 use crate::formats::context::{Context, Fault, Result, fail, listed, quoted};
-use crate::formats::names::{Role, changes_the_problem, is_remark, neutral_value, role_of};
+use crate::formats::names::{
+    Role, changes_the_problem, folded, is_remark, neutral_value, qualified_role, role_of,
+};
 use crate::formats::number::{approximately, is_number};
 
 /// How many rows may come before the header.
 pub const SEARCHED_ROWS: usize = 50;
-const CANNOT_RUN: [&str; 9] = ["", "-", "–", "—", "--", "x", "n/a", "na", "inf"];
+const CANNOT_RUN: [&str; 12] =
+    ["", "-", "–", "—", "--", "x", "n/a", "na", "nan", "null", "none", "inf"];
 
 pub fn means_cannot_run(cell: &str) -> bool {
     CANNOT_RUN.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
@@ -93,8 +98,12 @@ impl<'a> Header<'a> {
 
     /// The rows below, without comments and repeats of the header.
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone + '_ {
-        let is_comment =
-            |row: &Row| row.cell(0).starts_with('#') && !row.cells().skip(1).any(is_number);
+        let is_comment = |row: &Row| {
+            // `#1001` is a job's number.
+            let is_remark = |rest: &str| !rest.starts_with(|first: char| first.is_ascii_digit());
+            row.cell(0).strip_prefix('#').is_some_and(is_remark)
+                && !row.cells().skip(1).any(is_number)
+        };
         let is_repeat = |row: &Row| {
             self.names.iter().enumerate().all(|(column, name)| row.cell(column) == *name)
         };
@@ -134,8 +143,47 @@ impl<'a> Header<'a> {
         self.take(role)?.ok_or_else(|| self.missing(&format!("{role:?}").to_lowercase()))
     }
 
+    /// Further choices beside a row's machine and duration, or in their place: `machine 2` with `time 2`.
+    pub fn take_pairs(&mut self) -> Vec<(usize, usize)> {
+        let mut durations: HashMap<_, _> = self.qualified(Role::Duration).collect();
+        let pairs: Vec<_> = self
+            .qualified(Role::Machine)
+            .filter_map(|(qualifier, machine)| Some((machine, durations.remove(&qualifier)?)))
+            .collect();
+        for &(machine, duration) in &pairs {
+            (self.claimed[machine], self.claimed[duration]) = (true, true);
+        }
+        pairs
+    }
+
+    pub fn qualified(&self, role: Role) -> impl Iterator<Item = (String, usize)> {
+        self.unclaimed().filter_map(move |column| {
+            qualified_role(self.names[column])
+                .filter(|found| found.0 == role)
+                .map(|found| (found.1, column))
+        })
+    }
+
+    /// Gives a column back, to be accounted for as unused.
+    pub fn give_back(&mut self, column: usize) {
+        self.claimed[column] = false;
+    }
+
+    /// The rows over the header, but for the nearest, which may caption its columns.
+    pub fn rows_above(&self) -> impl Iterator<Item = Row<'a>> {
+        let above = self.sheet.rows_from(0).take_while(|row| row.number < self.number).count();
+        self.sheet.rows_from(0).take(above.saturating_sub(1))
+    }
+
+    pub fn unclaimed(&self) -> impl Iterator<Item = usize> {
+        (0..self.names.len()).filter(|&column| !self.claimed[column])
+    }
+
     /// A wide table's machines: the columns left that are not plainly something else.
     pub fn take_machines(&mut self) -> Vec<usize> {
+        // Without a start, `Finish` is a stage of the work and not a time.
+        let has_start =
+            self.names.iter().any(|name| matches!(role_of(name), Some((Role::Start, _))));
         let is_machine = |&column: &usize| {
             let name = self.names[column];
             let filled =
@@ -148,7 +196,7 @@ impl<'a> Header<'a> {
                 || name.is_empty()
                 || is_remark(name)
                 || changes_the_problem(name).is_some()
-                || role_of(name).is_some()
+                || role_of(name).is_some() && (has_start || folded(name) != "finish")
                 || is_text)
         };
         let machines: Vec<_> = (0..self.names.len()).filter(is_machine).collect();

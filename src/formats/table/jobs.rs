@@ -1,14 +1,16 @@
 //! Gathers a table's rows into jobs, whatever their order.
 
 use super::header::Header;
+use super::order::{Chain, Entry, chain, position_number};
 use super::sheet::Row;
 use crate::formats::context::{Context, Result, fail, quoted};
 use crate::formats::draft::{Draft, Names, warn_of_lookalikes};
 use crate::formats::names::{Role, folded, label};
-use crate::formats::number::{NumberStyle, approximately};
+use crate::formats::number::NumberStyle;
 use crate::shop::Time;
 
-const TOTALS: [&str; 7] = ["total", "totals", "grandtotal", "sum", "summe", "gesamt", "合计"];
+const TOTALS: [&str; 8] =
+    ["total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt", "合计"];
 
 /// The columns that say which operation a row is about.
 pub struct Keys {
@@ -16,7 +18,7 @@ pub struct Keys {
     operation: usize,
     /// Orders the operations, where `operation` only names them.
     position: Option<usize>,
-    release: Option<usize>,
+    pub release: Option<usize>,
 }
 
 impl Keys {
@@ -24,17 +26,15 @@ impl Keys {
         let job = header.require(Role::Job)?;
         let (named, position) = (header.take(Role::Operation)?, header.take(Role::Position)?);
         let operation = named.or(position).ok_or_else(|| header.missing("operation"))?;
-        let position = position.filter(|_| named.is_some());
+        let mut position = position.filter(|_| named.is_some());
+        let is_text = |column: &mut usize| {
+            !header.rows().any(|row| position_number(row.cell(*column)).is_some())
+        };
+        if let Some(column) = position.take_if(is_text) {
+            header.give_back(column);
+        }
         Ok(Self { job, operation, position, release: header.take(Role::Release)? })
     }
-}
-
-#[derive(Clone, Copy)]
-struct Entry<'a> {
-    job: usize,
-    label: &'a str,
-    position: &'a str,
-    row: Row<'a>,
 }
 
 pub struct Jobs<'a> {
@@ -48,6 +48,7 @@ impl<'a> Jobs<'a> {
         rows: impl Iterator<Item = Row<'a>>,
         keys: &Keys,
         fills_down: bool,
+        is_wide: bool,
         style: NumberStyle,
         context: &mut Context,
     ) -> Result<Self> {
@@ -59,13 +60,16 @@ impl<'a> Jobs<'a> {
                 ("", None) => fail!(at row.number, "the job is missing"),
                 (name, _) => jobs.names.place(name),
             };
+
             let position = keys.position.map_or("", |column| label(row.cell(column)));
             jobs.entries.push(match (label(row.cell(keys.operation)), above) {
-                ("", Some(above)) if row.cell(keys.job).is_empty() && position.is_empty() => {
+                ("", Some(above)) if row.cell(keys.job).is_empty() && position.is_empty() && !is_wide => {
                     context.warn("rows without a job and an operation are taken as more machines for the operation above");
                     Entry { row, ..above }
                 }
                 ("", _) => fail!(at row.number, "the operation is missing"),
+                // A position may stand on its operation's first row alone.
+                (label, Some(above)) if position.is_empty() && (job, label) == (above.job, above.label) => Entry { row, ..above },
                 (label, _) => Entry { job, label, position, row },
             });
             jobs.releases.resize(jobs.names.list.len(), None);
@@ -81,15 +85,34 @@ impl<'a> Jobs<'a> {
                 }
             }
         }
-        if let Some(last) = jobs
-            .entries
-            .last()
-            .filter(|last| TOTALS.contains(&folded(last.row.cell(keys.job)).as_str()))
-        {
-            fail!(at last.row.number, "this looks like a row of totals, not a job; delete it");
+        jobs.refuse_totals(keys, is_wide)?;
+        if let Some(name) = jobs.names.list.iter().find(|name| name.starts_with("# ")) {
+            context.warn(format!("{} is taken as a job, not a comment", quoted(name)));
         }
         warn_of_lookalikes(jobs.names.list.iter().map(AsRef::as_ref), "jobs", context);
         Ok(jobs)
+    }
+
+    /// In a long table, only a last row that is a job of its own could be one.
+    fn refuse_totals(&self, keys: &Keys, is_wide: bool) -> Result<()> {
+        let suspects = match &self.entries[..] {
+            all if is_wide => all,
+            [others @ .., last] if others.iter().all(|other| other.job != last.job) => {
+                std::slice::from_ref(last)
+            }
+            _ => &[],
+        };
+        let is_total = |entry: &&Entry| {
+            [keys.job, keys.operation]
+                .iter()
+                .any(|&column| TOTALS.contains(&folded(entry.row.cell(column)).as_str()))
+        };
+        match suspects.iter().find(is_total) {
+            Some(entry) => {
+                fail!(at entry.row.number, "this looks like a row of totals; delete it, or rename it if it is work")
+            }
+            None => Ok(()),
+        }
     }
 
     /// `add_options` is called with the rows of each operation in turn.
@@ -101,9 +124,11 @@ impl<'a> Jobs<'a> {
     ) -> Result<()> {
         self.entries.sort_by_key(|entry| entry.job);
         let by_job: Vec<_> = self.entries.chunk_by(|a, b| a.job == b.job).collect();
+        let mut first_doubt = None;
         for job in self.names.order() {
             draft.add_job(Some(&self.names.list[job]), self.releases[job].unwrap_or(0));
-            let operations = operations(by_job[job])?;
+            let Chain { operations, doubt } = chain(by_job[job])?;
+            first_doubt = first_doubt.or(doubt.map(|doubt| (job, doubt)));
             warn_of_lookalikes(
                 operations.iter().map(|operation| operation.0.as_str()),
                 "operations",
@@ -114,47 +139,9 @@ impl<'a> Jobs<'a> {
                 add_options(draft, &rows)?;
             }
         }
+        if let Some((job, doubt)) = first_doubt {
+            context.warn(format!("job {}: {doubt}", quoted(&self.names.list[job])));
+        }
         Ok(())
     }
-}
-
-/// One job's operations in order, each with its label and its rows.
-fn operations<'a>(entries: &[Entry<'a>]) -> Result<Vec<(String, Vec<Row<'a>>)>> {
-    let mut places = std::collections::HashMap::new();
-    let mut operations: Vec<(Entry, Vec<Row>)> = Vec::new();
-    for &entry in entries {
-        let place = *places.entry((entry.position, entry.label)).or_insert(operations.len());
-        if place == operations.len() {
-            operations.push((entry, Vec::new()));
-        }
-        operations[place].1.push(entry.row);
-    }
-    let numbers = |key: fn(&Entry<'a>) -> &'a str| {
-        operations
-            .iter()
-            .map(|operation| approximately(key(&operation.0)))
-            .collect::<Option<Vec<_>>>()
-    };
-    if let Some(numbers) = numbers(|entry| entry.position).or_else(|| numbers(|entry| entry.label))
-    {
-        let mut numbered: Vec<_> = numbers.into_iter().zip(operations).collect();
-        numbered.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some([(_, (first, _)), (number, (second, _))]) =
-            numbered.windows(2).find(|pair| pair[0].0 == pair[1].0)
-        {
-            fail!(at second.row.number, "the operations {} and {} are both at place {number} of their job, so it is not a chain", quoted(first.label), quoted(second.label));
-        }
-        operations = numbered.into_iter().map(|(_, operation)| operation).collect();
-    }
-    let labels: std::collections::HashSet<_> =
-        operations.iter().map(|operation| operation.0.label).collect();
-    let are_distinct = labels.len() == operations.len();
-    let name = |entry: Entry| {
-        if are_distinct {
-            entry.label.to_owned()
-        } else {
-            format!("{} {}", entry.position, entry.label).trim().to_owned()
-        }
-    };
-    Ok(operations.into_iter().map(|(entry, rows)| (name(entry), rows)).collect())
 }

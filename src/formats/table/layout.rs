@@ -1,66 +1,76 @@
 //! Where a row's options are: in a machine and a duration, or in a column for each machine.
 
+use std::collections::HashSet;
+
 use super::header::{Header, means_cannot_run};
+use super::left_out::refuse_further_machines;
 use super::sheet::Row;
 use crate::formats::ZeroMeans;
 use crate::formats::context::{Context, Result, fail, listed, quoted};
 use crate::formats::draft::Draft;
-use crate::formats::names::{Role, label};
-use crate::formats::number::{NumberStyle, is_number};
+use crate::formats::names::{Role, label, role_of};
+use crate::formats::number::{NumberStyle, approximately, is_number};
+use crate::shop::Time;
 
 pub enum Layout<'a> {
-    Long {
-        machine: usize,
-        duration: usize,
-    },
+    /// The columns of a machine and its duration; there is usually one such pair.
+    Long(Vec<(usize, usize)>),
     /// Each machine's column and name.
     Wide(Vec<(usize, &'a str)>),
 }
 
 impl<'a> Layout<'a> {
     pub fn take(header: &mut Header<'a>, draft: &mut Draft, context: &mut Context) -> Result<Self> {
-        match (header.take(Role::Machine)?, header.take(Role::Duration)?) {
-            (Some(machine), Some(duration)) => {
-                let names = [machine, duration].map(|column| quoted(header.names[column]));
-                context.conclude(format!(
-                    "each row is an option, with its machine in {} and its duration in {}",
-                    names[0], names[1]
-                ));
-                Ok(Self::Long { machine, duration })
+        let plain = match (header.take(Role::Machine)?, header.take(Role::Duration)?) {
+            (Some(_), None) => return Err(header.missing("duration")),
+            (None, Some(_)) => return Err(header.missing("machine")),
+            (machine, duration) => machine.zip(duration),
+        };
+        let pairs: Vec<_> = plain.into_iter().chain(header.take_pairs()).collect();
+        if pairs.is_empty() {
+            return Self::wide(header, draft, context);
+        }
+        refuse_further_machines(header)?;
+        for &(machine, duration) in &pairs {
+            let [machine, duration] =
+                [machine, duration].map(|column| quoted(header.names[column]));
+            context.conclude(format!("a row gives an option, with its machine in {machine} and its duration in {duration}"));
+        }
+        Ok(Self::Long(pairs))
+    }
+
+    fn wide(header: &mut Header<'a>, draft: &mut Draft, context: &mut Context) -> Result<Self> {
+        let columns = header.take_machines();
+        let machines: Vec<_> =
+            columns.iter().map(|&column| (column, label(header.names[column]))).collect();
+        if machines.is_empty() {
+            return Err(header.missing("machine"));
+        }
+        for (place, (_, name)) in machines.iter().enumerate() {
+            if draft.machine_names.place(name) != place {
+                fail!(at header.number, "two columns are named {}", quoted(name));
             }
-            (Some(_), None) => Err(header.missing("duration")),
-            (None, Some(_)) => Err(header.missing("machine")),
-            (None, None) => {
-                let machines: Vec<_> = header
-                    .take_machines()
-                    .into_iter()
-                    .map(|column| (column, label(header.names[column])))
-                    .collect();
-                if machines.is_empty() {
-                    return Err(header.missing("machine"));
-                }
-                if let Some((_, (_, name))) = machines
-                    .iter()
-                    .enumerate()
-                    .find(|(place, machine)| draft.machine_names.place(machine.1) != *place)
-                {
-                    fail!(at header.number, "two columns are named {}", quoted(name));
-                }
-                let reason = format!(
-                    "each row is an operation, and the columns {} are the machines",
-                    listed(machines.iter().map(|machine| machine.1))
-                );
-                // It could as well be a long table whose last two names are unknown.
-                if machines.len() == 2
-                    && header
-                        .rows()
-                        .all(|row| machines.iter().all(|machine| is_number(row.cell(machine.0))))
-                {
-                    context.warn(reason.clone());
-                }
-                context.conclude(reason);
-                Ok(Self::Wide(machines))
-            }
+        }
+        let reason = format!(
+            "each row is an operation, and the columns {} are the machines",
+            listed(machines.iter().map(|machine| machine.1))
+        );
+        let is_full =
+            || header.rows().all(|row| columns.iter().all(|&column| is_number(row.cell(column))));
+        // It could as well be a long table whose last two names are unknown, or `Finish` a time.
+        if columns.len() == 2 && is_full()
+            || machines.iter().any(|machine| role_of(machine.1).is_some())
+        {
+            context.warn(reason.clone());
+        }
+        context.conclude(reason);
+        Ok(Self::Wide(machines))
+    }
+
+    pub fn duration_columns(&self) -> Vec<usize> {
+        match self {
+            Self::Long(pairs) => pairs.iter().map(|pair| pair.1).collect(),
+            Self::Wide(machines) => machines.iter().map(|machine| machine.0).collect(),
         }
     }
 
@@ -71,33 +81,36 @@ impl<'a> Layout<'a> {
         style: NumberStyle,
         zero_means: Option<ZeroMeans>,
     ) -> Result<()> {
+        let time = |cell| style.time(cell).map_err(|fault| fault.within("the duration"));
         match *self {
-            Self::Long { machine, .. } if row.cell(machine).is_empty() => {
-                fail!("the machine is missing")
+            Self::Long(ref pairs) if pairs.len() == 1 => {
+                let (machine, duration) = (row.cell(pairs[0].0), row.cell(pairs[0].1));
+                if machine.is_empty() {
+                    fail!("the machine is missing");
+                }
+                draft.add_named_option(label(machine), time(duration)?);
             }
-            Self::Long { machine, duration } => {
-                draft.add_named_option(
-                    label(row.cell(machine)),
-                    style.time(row.cell(duration)).map_err(|fault| fault.within("the duration"))?,
-                );
+            Self::Long(ref pairs) => {
+                for (machine, duration) in
+                    pairs.iter().map(|pair| (row.cell(pair.0), row.cell(pair.1)))
+                {
+                    let is_padding =
+                        means_cannot_run(duration) || approximately(duration) == Some(0.0);
+                    match machine {
+                        _ if is_padding && means_cannot_run(machine) => {}
+                        "" | "-" => fail!("the machine is missing"),
+                        _ => add_choice(draft, label(machine), time(duration)?, zero_means)?,
+                    }
+                }
             }
             Self::Wide(ref machines) => {
                 for &(column, name) in
                     machines.iter().filter(|machine| !means_cannot_run(row.cell(machine.0)))
                 {
-                    match (
-                        style
-                            .time(row.cell(column))
-                            .map_err(|fault| fault.within(format!("under {}", quoted(name))))?,
-                        zero_means,
-                    ) {
-                        (0, None) => fail!(
-                            "the 0 under {} may mean that the machine cannot run the operation, or that it takes no time; say which with --zero-means cannot-run or no-time",
-                            quoted(name)
-                        ),
-                        (0, Some(ZeroMeans::CannotRun)) => {}
-                        (duration, _) => draft.add_named_option(name, duration),
-                    }
+                    let duration = style
+                        .time(row.cell(column))
+                        .map_err(|fault| fault.within(format!("under {}", quoted(name))))?;
+                    add_choice(draft, name, duration, zero_means)?;
                 }
             }
         }
@@ -105,20 +118,44 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// One of several options in a row, where a 0 may only fill a gap.
+fn add_choice(
+    draft: &mut Draft,
+    machine: &str,
+    duration: Time,
+    zero_means: Option<ZeroMeans>,
+) -> Result<()> {
+    match (duration, zero_means) {
+        (0, None) => fail!(
+            "the 0 for {} may mean that the machine cannot run the operation, or that it takes no time; say which with --zero-means cannot-run or no-time",
+            quoted(machine)
+        ),
+        (0, Some(ZeroMeans::CannotRun)) => {}
+        _ => draft.add_named_option(machine, duration),
+    }
+    Ok(())
+}
+
 /// A cell such as `M1, M2` is one machine, though its writer may have meant a choice.
 pub fn warn_of_lists(draft: &Draft, context: &mut Context) {
-    let names: std::collections::HashSet<&str> =
-        draft.machine_names.list.iter().map(|name| &**name).collect();
-    for name in &draft.machine_names.list {
-        if name
-            .split([',', ';', '/', '|', '+'])
-            .map(str::trim)
-            .any(|part| part != &**name && names.contains(part))
-        {
-            context.warn(format!(
-                "{} is taken as one machine; a choice of machines needs a row for each",
-                quoted(name)
-            ));
-        }
+    let names: HashSet<&str> = draft.machine_names.list.iter().map(|name| &**name).collect();
+    let is_list = |name: &&str| {
+        let parts = |marks: &[char]| -> Vec<&str> {
+            let bare = name.trim_matches(['[', ']', '{', '}']);
+            bare.split(marks).map(str::trim).filter(|part| !part.is_empty()).collect()
+        };
+        let are_numbered = |parts: &[&str]| {
+            parts.iter().all(|part| part.ends_with(|last: char| last.is_ascii_digit()))
+        };
+        let (marked, spaced) = (parts(&[',', ';', '/', '|', '+']), parts(&[' ']));
+        marked.len() > 1
+            && (are_numbered(&marked) || marked.iter().any(|part| names.contains(part)))
+            || spaced.len() > 1 && (are_numbered(&spaced) || spaced.contains(&"or"))
+    };
+    if let Some(name) = draft.machine_names.list.iter().map(|name| &**name).find(is_list) {
+        context.warn(format!(
+            "{} is taken as one machine; a choice of machines needs a row for each",
+            quoted(name)
+        ));
     }
 }

@@ -4,7 +4,10 @@ mod delimited;
 mod header;
 mod jobs;
 mod layout;
+mod left_out;
+mod order;
 mod sheet;
+mod units;
 mod workbook;
 
 use std::path::Path;
@@ -22,6 +25,7 @@ use delimited::DELIMITERS;
 use header::SEARCHED_ROWS;
 use jobs::{Jobs, Keys};
 use layout::{Layout, warn_of_lists};
+use left_out::{Rivals, job_table_column, refuse_table_above};
 use sheet::Row;
 
 const WANTED: &str = "the job and the operation, and then either the machine and the duration or a column for each machine";
@@ -92,12 +96,32 @@ pub(super) fn read_delimited(text: &str, context: &mut Context) -> Result<(Insta
     ))
 }
 
+/// The column that matters, if the sheet has a row for each job and none for operations.
+fn about_jobs(sheet: &Sheet) -> Option<&str> {
+    match header::find(sheet) {
+        Some((place, _)) => job_table_column(sheet.rows_from(place).next()?),
+        None => sheet.rows_from(0).take(SEARCHED_ROWS).find_map(job_table_column),
+    }
+}
+
 pub(super) fn read_workbook(bytes: &[u8], context: &mut Context) -> Result<Instance> {
     if let Some(format) = context.options.format.filter(|&format| format != Format::Xlsx) {
         fail!("this is an XLSX workbook, not {format}");
     }
     let sheets = workbook::sheets(bytes)?;
-    let tables: Vec<_> = sheets.iter().filter(|sheet| header::find(&sheet.1).is_some()).collect();
+    for (name, sheet) in sheets.iter().filter(|sheet| !context.ignores(&sheet.0)) {
+        if let Some(column) = about_jobs(sheet).filter(|_| sheets.len() > 1) {
+            fail!(
+                "the sheet {} gives jobs a {}, and only one table is read; move the column to the operations, or --ignore {name:?} solves it without",
+                quoted(name),
+                quoted(column)
+            );
+        }
+    }
+    let is_table = |(_, sheet): &&(String, Sheet)| {
+        header::find(sheet).is_some() && (sheets.len() == 1 || about_jobs(sheet).is_none())
+    };
+    let tables: Vec<_> = sheets.iter().filter(is_table).collect();
     if tables.is_empty() {
         fail!(
             "no sheet has a header that names {WANTED}; its sheets are {}",
@@ -127,13 +151,21 @@ pub(super) fn read_sheet(
         let mut header = Header::of(sheet, WANTED, context)?;
         let keys = Keys::take(&mut header)?;
         let layout = Layout::take(&mut header, &mut draft, context)?;
+        units::require_one_unit(
+            &header,
+            layout.duration_columns().into_iter().chain(keys.release),
+        )?;
+        refuse_table_above(&header)?;
         header.finish(context)?;
         if header.rows().next().is_none() {
             fail!(at header.number, "no rows follow the header");
         }
         let zero_means = context.options.zero_means;
-        let jobs = Jobs::gather(header.rows(), &keys, sheet.fills_down, style, context)?;
+        let is_wide = matches!(layout, Layout::Wide(_));
+        let jobs = Jobs::gather(header.rows(), &keys, sheet.fills_down, is_wide, style, context)?;
+        let rivals = Rivals::of(&header);
         jobs.add_to(&mut draft, context, |draft, rows| {
+            rivals.require_agreement(rows)?;
             rows.iter().try_for_each(|&row| {
                 layout
                     .add_options(draft, row, style, zero_means)

@@ -5,14 +5,9 @@ mod properties;
 mod refusals;
 mod spellings;
 
+use super::samples::*;
 use super::{ReadOptions, Reading, parse_instance};
 use crate::testing::shop;
-
-/// The flexible shop of these tests: two jobs on three machines.
-const FJS: &str = "2 3 1.5\n2 2 1 4 2 6 1 3 5\n2 1 2 7 2 1 2 3 12\n";
-const LONG: &str = "job,operation,machine,duration\nA,1,Saw,4\nA,1,Mill,6\nA,2,Drill,5\nB,1,Mill,7\nB,2,Saw,2\nB,2,Drill,12\n";
-/// The job shop of these tests.
-const JSP: &str = "2 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n";
 
 fn flexible_hash() -> String {
     shop(3, &[&[&[(0, 4), (1, 6)], &[(2, 5)]], &[&[(1, 7)], &[(0, 2), (2, 12)]]]).hash()

@@ -1,7 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::archives::{gzip, workbook, zip};
 use super::spellings::samples;
 use super::*;
 use crate::formats::Format;
@@ -38,23 +37,6 @@ fn instances(released: bool) -> impl Strategy<Value = Instance> {
             builder.build().unwrap()
         },
     )
-}
-
-fn labels(instance: &Instance) -> Vec<(String, String, Vec<String>)> {
-    let of = |operation| {
-        let mut machines: Vec<_> = instance
-            .options(operation)
-            .iter()
-            .map(|option| instance.machine_label(option.machine))
-            .collect();
-        machines.sort();
-        (
-            instance.job_label(instance.job_of(operation)),
-            instance.operation_label(operation),
-            machines,
-        )
-    };
-    instance.operations().map(of).collect()
 }
 
 proptest! {

@@ -54,6 +54,70 @@ fn a_malformed_table_gets_its_line_and_its_cause() {
 }
 
 #[test]
+fn a_gap_or_a_slip_in_the_sequence_is_not_passed_over() {
+    let table =
+        |place| format!("job,operation,step,machine,time\nA,bore,20,Saw,4\nA,cut,{place},Saw,4\n");
+    assert_refused(table(""), &["line 3", "`cut` has no place"]);
+    assert_refused(table("1O"), &["line 3", "`1O`", "not a number"]);
+}
+
+#[test]
+fn a_table_that_would_read_as_another_problem_is_refused() {
+    for (text, causes) in [
+        (
+            "job,op,machine,time,alt machine\nA,1,Saw,4,\nA,2,Saw,4,Mill\n",
+            ["line 3", "further machines"],
+        ),
+        (
+            "job,op,machine 1,time 1,machine 2,time 2\nA,1,Saw,4,,6\n",
+            ["line 2", "machine is missing"],
+        ),
+        ("job,op,machine,time (h),release_min\nA,1,Saw,4,30\n", ["line 1", "different units"]),
+        ("job,op,Saw [h],Mill [min]\nA,1,1,30\n", ["line 1", "different units"]),
+        ("job,op,machine,time,Unit\nA,1,Saw,1,H\nA,2,Saw,30,min\n", ["line 3", "`H` and `min`"]),
+        ("job,op,M1,M2\nA,1,4,5\nA,Subtotal,4,5\nB,1,2,2\n", ["line 3", "totals"]),
+        ("job,op,M1,M2\nA,1,4,\nB,1,,3\n,,4,3\n", ["line 4", "operation is missing"]),
+        (
+            "job,op,step,M1\nA,200 c,1,1\nA,c,1 200,1\nA,c,2,1\n",
+            ["line 3", "both be named `1 200 c`"],
+        ),
+        ("job,op,machine,time\nA,1,Saw,4\nTotal,-,-,4\n", ["line 3", "totals"]),
+        ("job,op,machine 1,time 1,machine 2,time 2\nA,1,3,5,0,0\n", ["line 2", "--zero-means"]),
+        ("job,op,machine,duration_h,release (weeks)\nA,1,Saw,4,1\n", ["line 1", "different units"]),
+        ("job,op,machine,time,max_wait_time\nA,1,Saw,4,0\n", ["line 2", "delays"]),
+        (
+            "Order No,Part,op,M1\n7,Axle,1,4\n7,Axle,2,4\n8,Axle,1,4\n",
+            ["line 4", "`7` and `8` under `Order No`"],
+        ),
+        (
+            "Job,Op No,Operation,M1\nA,10,turn,5\nA,20,turn,5\nB,10,turn,5\n",
+            ["line 3", "under `Op No`"],
+        ),
+        (
+            "job,release\nA,10\njob,op,machine,time\nA,1,Saw,4\n",
+            ["line 1", "`release` stands above"],
+        ),
+        ("job,op,machine,time\n#1,cut,Saw,4\n#1,bore,Drill,long\n", ["line 3", "`long`"]),
+    ] {
+        assert_refused(text, &causes);
+    }
+}
+
+#[test]
+fn a_matrix_of_another_shape_is_refused() {
+    for machines in
+        ["[| 0, 1, 2, 0 | 1, 2 |]", "array2d(1..3, 1..2, [0, 1, 1, 0, 2, 2])", "[0, 1, 2]"]
+    {
+        assert_refused(
+            format!(
+                "n_jobs = 2; n_machines = 3;\njob_task_machine = {machines};\njob_task_duration = [1, 1, 1, 1, 1, 1];"
+            ),
+            &["line 2", "`job_task_machine`"],
+        );
+    }
+}
+
+#[test]
 fn what_would_change_the_problem_is_refused_by_name() {
     for (column, meaning) in [
         ("Lot size", "quantities"),
@@ -89,6 +153,14 @@ fn malformed_nested_data_gets_its_place() {
         &["job 1: operation 1", "`duration` is missing"],
     );
     assert_refused(r#"{"jobs": [[[[0, 4]]]]}"#, &["named fields"]);
+    assert_refused(
+        r#"[{"job": 1, "operation": 1, "machine": [1, 2], "duration": 4}]"#,
+        &["entry 1", "`machine` should be one"],
+    );
+    assert_refused(
+        r#"{"operations": [{"job": 1, "operation": 1, "machine": 1, "duration": 4}, {"job": 2, "operation": 1, "machine": 2, "duration": 4}], "precedences": [{"before": 1, "after": 2}]}"#,
+        &["entry 2", "in two jobs"],
+    );
     assert_refused(r#"{"schema": 2, "jobs": []}"#, &["later release"]);
     assert_refused("Ops = {<1,1,0>};\nModes = {\n<2,1,4>};", &["line 3", "no operation 2"]);
     assert_refused("nbJobs = 2;\nOps = [[<0,4>]];", &["2 jobs are declared"]);

@@ -1,0 +1,150 @@
+//! What `fuzz/run` feeds each reader, and what must hold of the result. Built only for it.
+
+use std::path::Path;
+
+use zip::CompressionMethod;
+
+use super::context::Context;
+use super::samples::{self, FJS, FLEXIBLE, JOB_SHOPS, JSP, LONG};
+use super::schedule::{parse_schedule, schedule_from_rows};
+use super::write::to_bytes;
+use super::{DecimalMark, Format, ReadOptions, ZeroMeans, parse_instance, text};
+use crate::shop::{Instance, check};
+
+/// Divides a workbook's parts, which are mutated as XML and zipped afterwards: a mutated archive
+/// would hardly ever pass its checksums.
+const NEXT_PART: u8 = 0;
+/// Writing an instance back takes time for each machine, and a header can claim a million.
+const MOST_MACHINES_WRITTEN: usize = 200;
+
+const SCHEDULES: [&str; 2] = [
+    "job,operation,machine,start,end\n1,1,1,0,4\n1,2,3,4,9\n2,1,2,0,7\n2,2,1,7,9\n",
+    r#"{"schedule": [{"job": "1", "operation": "1", "machine": "1", "start": 0, "end": 4}]}"#,
+];
+const SHARED_STRINGS: &str =
+    r#"<sst uniqueCount="2"><si><t>job</t></si><si><r><t>op</t></r></si></sst>"#;
+const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="h:mm"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>"#;
+const SHEET_OF_FORMULAS: &str = r#"<worksheet><sheetData><row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="str"><v>Saw</v></c></row><row r="2"><c r="A2" t="b"><v>1</v></c><c><f t="array" ref="B2:B3">1</f><v>1</v></c><c s="0"><f t="shared" si="0" ref="C2:C3">B2+1</f><v>2</v></c></row><row><c/><c><v>2</v></c><c><f t="shared" si="0"/><v>3</v></c></row></sheetData></worksheet>"#;
+
+/// A reader under test.
+#[derive(Clone, Copy)]
+pub enum Reader {
+    /// One format's, with detection overridden.
+    Of(Format),
+    /// Archives, text encodings and the detection of the format.
+    Detect,
+    /// Schedules, and the checker behind them.
+    Schedule,
+}
+
+impl Reader {
+    /// `detect`, `schedule`, or a name that `--input-format` takes.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "detect" => Some(Self::Detect),
+            "schedule" => Some(Self::Schedule),
+            format => serde_json::from_value(format.into()).ok().map(Self::Of),
+        }
+    }
+
+    /// Inputs to start from.
+    pub fn seeds(self) -> Vec<Vec<u8>> {
+        let texts = FLEXIBLE.into_iter().chain(JOB_SHOPS).map(|sample| sample.1.into());
+        let files: Vec<Vec<u8>> = match self {
+            Self::Schedule => SCHEDULES.map(Vec::from).into(),
+            Self::Of(Format::Xlsx) => workbook_seeds(),
+            Self::Of(_) => texts.collect(),
+            Self::Detect => {
+                let stored = |members: &[(&str, &str)]| {
+                    samples::zip_with(CompressionMethod::Stored, members.iter().copied())
+                };
+                let saved = [
+                    samples::gzip(FJS),
+                    samples::zip([("a.csv.gz", samples::gzip(LONG))]),
+                    stored(&[("README", "x"), ("one.fjs", FJS), ("two.jsp", JSP)]),
+                    samples::workbook(&[("Jobs", LONG)]),
+                    LONG.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+                ];
+                texts.chain(saved).collect()
+            }
+        };
+        files.into_iter().map(|file| [vec![0], file].concat()).collect()
+    }
+
+    /// Reads an input, whose first byte chooses the flags, and panics if the result is unsound.
+    pub fn try_input(self, input: &[u8]) {
+        let Some((&flags, file)) = input.split_first() else { return };
+        let mut options = options_of(flags);
+        match self {
+            Self::Schedule => read_and_check_schedule(file, &options),
+            Self::Detect => read_and_write_back(file, &options),
+            Self::Of(Format::Xlsx) => read_and_write_back(&zipped_parts(file), &options),
+            Self::Of(format) => {
+                options.format = Some(format);
+                read_and_write_back(file, &options);
+            }
+        }
+    }
+}
+
+fn options_of(flags: u8) -> ReadOptions {
+    let bits = |first: u8, count: u8| usize::from(flags >> first) % (1 << count);
+    ReadOptions {
+        time_scale: [1, 10, 1000, u32::MAX][bits(0, 2)],
+        decimal_mark: [None, Some(DecimalMark::Point), Some(DecimalMark::Comma), None][bits(2, 2)],
+        zero_means: [None, Some(ZeroMeans::CannotRun), Some(ZeroMeans::NoTime), None][bits(4, 2)],
+        ignore: ["trailer", "quantity"][..2 * bits(6, 1)].iter().map(|&name| name.into()).collect(),
+        instance: (bits(7, 1) == 1).then(|| "2".into()),
+        ..ReadOptions::default()
+    }
+}
+
+fn workbook_parts() -> Vec<(String, String)> {
+    let mut parts = samples::workbook_parts(&[("1", LONG), ("2", "notes")]);
+    parts.push(("xl/sharedStrings.xml".into(), SHARED_STRINGS.into()));
+    parts.push(("xl/styles.xml".into(), STYLES.into()));
+    parts
+}
+
+/// The first sheet alone, in two ways, and then every part.
+fn workbook_seeds() -> Vec<Vec<u8>> {
+    let parts: Vec<_> = workbook_parts().into_iter().map(|part| part.1.into_bytes()).collect();
+    vec![parts[0].clone(), SHEET_OF_FORMULAS.into(), parts.join(&NEXT_PART)]
+}
+
+/// The sample workbook, with as many of its parts replaced as the file has.
+fn zipped_parts(file: &[u8]) -> Vec<u8> {
+    let mut replacements = file.split(|&byte| byte == NEXT_PART);
+    let parts = workbook_parts()
+        .into_iter()
+        .map(|(name, xml)| (name, replacements.next().map_or(xml.into_bytes(), Vec::from)));
+    samples::zip_with(CompressionMethod::Stored, parts)
+}
+
+fn read_and_write_back(file: &[u8], options: &ReadOptions) {
+    match parse_instance(file, "shop", options) {
+        Ok(reading) if reading.instance.machine_count() > MOST_MACHINES_WRITTEN => {}
+        Ok(reading) => write_back(&reading.instance),
+        Err(error) => assert!(error.to_string().len() > "shop: ".len(), "an error has no cause"),
+    }
+}
+
+/// Our JSON holds every instance, with its labels.
+fn write_back(instance: &Instance) {
+    let json = to_bytes(instance, Format::Json).unwrap_or_else(|cause| panic!("{cause}"));
+    let copy = parse_instance(&json, "copy", &ReadOptions::default()).expect("it was read back");
+    assert_eq!(samples::labels(&copy.instance), samples::labels(instance));
+}
+
+fn read_and_check_schedule(file: &[u8], options: &ReadOptions) {
+    let mut context = Context::new(Path::new("plan"), options);
+    let Ok(text) = text::decode(file, &mut context) else { return };
+    let Ok(rows) = parse_schedule(&text, &context) else { return };
+    let sample = parse_instance(FJS.as_bytes(), "shop", &ReadOptions::default());
+    let shop = sample.expect("the sample is sound").instance;
+    let Ok(schedule) = schedule_from_rows(&shop, &rows) else { return };
+    if let Ok(makespan) = check(&shop, &schedule) {
+        assert_eq!(Some(makespan), rows.iter().map(|row| row.end).max());
+        assert!(rows.iter().all(|row| 0 <= row.start && row.start < row.end));
+    }
+}

@@ -1,0 +1,78 @@
+//! Parts of a table that no role claims, but that would change the problem if they were left out.
+
+use std::collections::HashSet;
+
+use super::header::{Header, means_cannot_run};
+use super::sheet::Row;
+use crate::formats::context::{Result, fail, quoted};
+use crate::formats::names::{Role, changes_the_problem, role_of};
+
+fn role(name: &str) -> Option<Role> {
+    role_of(name).map(|found| found.0)
+}
+
+/// A column such as `alt. machine`, with no durations of its own.
+pub fn refuse_further_machines(header: &Header) -> Result<()> {
+    for (_, column) in header.qualified(Role::Machine) {
+        if let Some(row) = header.rows().find(|row| !means_cannot_run(row.cell(column))) {
+            let name = header.names[column];
+            fail!(at row.number, "the column {} gives further machines, but none gives their durations; add one that is named alike, or --ignore {name:?} solves it without", quoted(name));
+        }
+    }
+    Ok(())
+}
+
+/// If this is the header of a table about whole jobs, such as `job,release`, its column that matters.
+pub fn job_table_column(row: Row<'_>) -> Option<&str> {
+    let names = || row.cells().take(1000);
+    let has = |wanted| names().any(|name| role(name) == Some(wanted));
+    let matters = |name: &&str| match role(name) {
+        None => changes_the_problem(name).is_some(),
+        Some(role) => role == Role::Release,
+    };
+    names()
+        .find(matters)
+        .filter(|_| has(Role::Job) && !has(Role::Operation) && !has(Role::Position))
+}
+
+pub fn refuse_table_above(header: &Header) -> Result<()> {
+    match header.rows_above().find_map(|row| Some((row, job_table_column(row)?))) {
+        Some((row, name)) => {
+            fail!(at row.number, "a table of jobs with the column {} stands above the operations, and only one table is read; move the column there, or delete it", quoted(name))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Unused columns that could have named the job or the operation, as `order no.` beside `part`.
+pub struct Rivals<'a>(Vec<(usize, &'a str)>);
+
+impl<'a> Rivals<'a> {
+    pub fn of(header: &Header<'a>) -> Self {
+        let is_rival = |&(column, name): &(usize, &str)| {
+            let mut seen = HashSet::new();
+            // One that never repeats only counts the rows.
+            matches!(role(name), Some(Role::Job | Role::Operation | Role::Position))
+                && !header.rows().all(|row| seen.insert(row.cell(column)))
+        };
+        Self(
+            header
+                .unclaimed()
+                .map(|column| (column, header.names[column]))
+                .filter(is_rival)
+                .collect(),
+        )
+    }
+
+    /// Refuses to make one operation of rows that a rival tells apart.
+    pub fn require_agreement(&self, rows: &[Row]) -> Result<()> {
+        for &(column, name) in &self.0 {
+            let mut filled = rows.iter().filter(|row| !row.cell(column).is_empty());
+            let Some(first) = filled.next().map(|row| row.cell(column)) else { continue };
+            if let Some(other) = filled.find(|row| row.cell(column) != first) {
+                fail!(at other.number, "rows of one operation have both {} and {} under {}; if that column names the job or the operation, leave out the one that was taken for it with --ignore, and otherwise give --ignore {name:?}", quoted(first), quoted(other.cell(column)), quoted(name));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,123 @@
+//! Groups one job's rows into operations, and puts those in order.
+
+use std::collections::{HashMap, HashSet};
+
+use super::sheet::Row;
+use crate::formats::context::{Result, fail, listed, quoted};
+use crate::formats::names::split_last_digits;
+use crate::formats::number::approximately;
+
+/// A row, and the operation that it is about.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub job: usize,
+    pub label: &'a str,
+    pub position: &'a str,
+    pub row: Row<'a>,
+}
+
+pub struct Chain<'a> {
+    /// Each with its label and its rows.
+    pub operations: Vec<(String, Vec<Row<'a>>)>,
+    /// Why the file's writer may have meant another chain.
+    pub doubt: Option<String>,
+}
+
+pub fn chain<'a>(entries: &[Entry<'a>]) -> Result<Chain<'a>> {
+    require_every_position(entries)?;
+    let (mut places, mut doubt) = (HashMap::new(), None);
+    let mut operations: Vec<(Entry, Vec<Row>)> = Vec::new();
+    for &entry in entries {
+        let place = *places.entry((entry.position, entry.label)).or_insert(operations.len());
+        if place == operations.len() {
+            operations.push((entry, Vec::new()));
+        } else if place + 1 < operations.len() && doubt.is_none() {
+            doubt = Some(format!(
+                "{} comes again after another operation, and is taken as more machines for its first visit; a second visit needs a label of its own",
+                quoted(entry.label)
+            ));
+        }
+        operations[place].1.push(entry.row);
+    }
+    let numbers = |of: fn(&Entry) -> Option<f64>| {
+        operations.iter().map(|operation| of(&operation.0)).collect::<Option<Vec<_>>>()
+    };
+    let positions = numbers(|entry| position_number(entry.position));
+    let has_positions = positions.is_some();
+    if let Some(numbers) = positions.or_else(|| numbers(|entry| approximately(entry.label))) {
+        let mut numbered: Vec<_> = numbers.into_iter().zip(operations).collect();
+        numbered.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some([(_, (first, _)), (number, (second, _))]) =
+            numbered.windows(2).find(|pair| pair[0].0 == pair[1].0)
+        {
+            fail!(at second.row.number, "the operations {} and {} are both at place {number} of their job, so it is not a chain", quoted(first.label), quoted(second.label));
+        }
+        operations = numbered.into_iter().map(|(_, operation)| operation).collect();
+        doubt = None;
+    }
+    let labels: Vec<_> = operations.iter().map(|operation| operation.0.label).collect();
+    let numbers: Option<Vec<_>> = labels.iter().map(|label| approximately(label)).collect();
+    if has_positions && numbers.is_some_and(|numbers| !numbers.is_sorted()) {
+        doubt = Some(format!(
+            "its sequence runs its operations in the order {}; to go by their numbers, leave that column out with --ignore",
+            listed(&labels)
+        ));
+    } else if !has_positions && suggest_another_order(&labels) {
+        doubt = Some(format!(
+            "its operations run in the order {}; a `sequence` column can give another",
+            listed(&labels)
+        ));
+    }
+    Ok(Chain { operations: distinctly_labelled(operations)?, doubt })
+}
+
+/// 20 for `20`, `OP20` or `Step 20`.
+pub fn position_number(cell: &str) -> Option<f64> {
+    let (stem, digits) = split_last_digits(cell);
+    let is_word = || stem.trim_end_matches([' ', '-', '_', '.']).chars().all(char::is_alphabetic);
+    approximately(cell).or_else(|| approximately(digits).filter(|_| is_word()))
+}
+
+/// Without this, one gap or slip among a job's positions would silently set them all aside.
+fn require_every_position(entries: &[Entry]) -> Result<()> {
+    let Some(odd) = entries.iter().find(|entry| position_number(entry.position).is_none()) else {
+        return Ok(());
+    };
+    let (row, operation) = (odd.row.number, quoted(odd.label));
+    match odd.position {
+        "" if entries.iter().all(|entry| entry.position.is_empty()) => Ok(()),
+        "" => {
+            fail!(at row, "operation {operation} has no place in the sequence, though others of its job have")
+        }
+        place => {
+            fail!(at row, "the place {} of operation {operation} is not a number, though others are", quoted(place))
+        }
+    }
+}
+
+/// As `Op1, Op10, Op2` do after a spreadsheet has sorted them, or `1.10, 1.9` when read as numbers.
+fn suggest_another_order(labels: &[&str]) -> bool {
+    let stem = split_last_digits(labels[0]).0;
+    let count = |label: &&str| label.strip_prefix(stem)?.parse::<u64>().ok();
+    labels.iter().map(count).collect::<Option<Vec<_>>>().is_some_and(|counts| !counts.is_sorted())
+}
+
+/// Where a label comes at two positions, each label gets its position in front.
+fn distinctly_labelled<'a>(
+    operations: Vec<(Entry, Vec<Row<'a>>)>,
+) -> Result<Vec<(String, Vec<Row<'a>>)>> {
+    let labels: HashSet<_> = operations.iter().map(|operation| operation.0.label).collect();
+    let are_distinct = labels.len() == operations.len();
+    let mut taken = HashSet::new();
+    let name = |(entry, rows): (Entry, _)| {
+        if are_distinct {
+            return Ok((entry.label.to_owned(), rows));
+        }
+        let label = format!("{} {}", entry.position, entry.label);
+        if !taken.insert(label.clone()) {
+            fail!(at entry.row.number, "two operations of one job would both be named {}", quoted(&label));
+        }
+        Ok((label, rows))
+    };
+    operations.into_iter().map(name).collect()
+}
