@@ -133,12 +133,19 @@ fn execute(
     let notice = |record: &Record| {
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         let left = began.elapsed().mul_f64((runs.len() - done) as f64 / done.max(args.jobs) as f64);
+        // The pace so far says little where a plan's later instances are larger.
+        let at_most = study
+            .longest_time(runs.len() - done, args.jobs)
+            .filter(|&longest| longest > 2 * left)
+            .map_or(String::new(), |longest| {
+                format!(" at this pace, at most {}", in_words(longest))
+            });
         let outcome = record
             .message
             .as_ref()
             .map_or(record.status.to_string(), |message| format!("{}: {message}", record.status));
         let line = terminal::printable(&format!(
-            "{done}/{}, about {} left. {} {}: {outcome}",
+            "{done}/{}, about {} left{at_most}. {} {}: {outcome}",
             runs.len(),
             in_words(left),
             record.instance.name,

@@ -234,8 +234,8 @@ fn the_shipped_plans_are_valid() {
     for (plan, runs) in [
         ("demo", "300 runs"),
         ("sweep", "740 runs"),
-        ("paper", "900 runs"),
-        ("ladder", "2080 runs"),
+        ("paper", "1080 runs"),
+        ("ladder", "2160 runs"),
     ] {
         let ended = Ended::of(
             Folder::new()
