@@ -16,6 +16,11 @@ pub fn begins_with_one(text: &str) -> bool {
         && text.contains(';')
 }
 
+/// A comment may look like a table's header, and a table's title like an assignment.
+pub fn has_nothing_else(text: &str) -> bool {
+    begins_with_one(text) && Assignments::parse(text).is_ok()
+}
+
 pub struct Assignments<'a>(Vec<(Cow<'a, str>, Node<'a>)>);
 
 impl<'a> Assignments<'a> {

@@ -10,7 +10,6 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::context::{Context, Fault, Result, fail, quoted};
-use crate::solver::format_bytes;
 
 /// Of a file, and of all that it unpacks to.
 pub const MAX_BYTES: u64 = 512 << 20;
@@ -35,7 +34,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     };
     match read() {
         Ok(size) if size > MAX_BYTES => {
-            fail!("its size is past the limit of {}", format_bytes(MAX_BYTES))
+            fail!("its size is past the limit of {} MiB", MAX_BYTES >> 20)
         }
         Ok(_) => Ok(bytes),
         Err(error) => fail!("cannot be read: {error}"),
@@ -113,7 +112,7 @@ fn measure(packed: impl Read, allowance: &mut u64) -> Result<usize> {
     )
     .map_err(damaged)?;
     let Some(left) = allowance.checked_sub(size) else {
-        fail!("its unpacked size is past the limit of {}", format_bytes(MAX_BYTES));
+        fail!("its unpacked size is past the limit of {} MiB", MAX_BYTES >> 20);
     };
     *allowance = left;
     Ok(size as usize)

@@ -131,7 +131,7 @@ fn parse_text(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
     let format = context.options.format.or_else(|| {
         if json::is_json(text) {
             Some(Format::Json)
-        } else if table::has_header(text) {
+        } else if table::has_header(text) && !assignments::has_nothing_else(text) {
             Some(Format::Csv)
         } else if assignments::begins_with_one(text) {
             Some(if dzn::is_dzn(text) { Format::Dzn } else { Format::Dat })

@@ -80,7 +80,7 @@ const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
     (
         "quantities",
         "quantit qty lotsize batchsize menge stückzahl cantidad 数量",
-        "amount count units pieces pcs demand copies anzahl",
+        "amount count units pieces pcs noofparts numberofparts demand copies anzahl",
     ),
     ("setup times", "setup changeover rüst ruest sdst 准备时间", ""),
     (
@@ -121,10 +121,14 @@ pub fn role_of(name: &str) -> Option<(Role, usize)> {
         };
         SYNONYMS.iter().flat_map(of_role).collect()
     });
+    // `Machine H` is one of the machines, though `time h` is in hours.
+    let ends_in_a_letter =
+        matches!(name.as_bytes(), [.., b' ' | b'_' | b'-', last] if last.is_ascii_alphabetic());
     let name = folded(name);
     SUFFIXES.iter().enumerate().find_map(|(suffix_rank, suffix)| {
         let &(role, place) = STEMS.get(name.strip_suffix(suffix)?)?;
-        Some((role, usize::from(place > 0) * SUFFIXES.len() + suffix_rank))
+        let rank = usize::from(place > 0) * SUFFIXES.len() + suffix_rank;
+        (!ends_in_a_letter || role != Role::Machine).then_some((role, rank))
     })
 }
 

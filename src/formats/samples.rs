@@ -16,7 +16,7 @@ pub const LONG: &str = "job,operation,machine,duration\nA,1,Saw,4\nA,1,Mill,6\nA
 /// The job shop.
 pub const JSP: &str = "2 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n";
 
-pub const FLEXIBLE: [(Format, &str); 26] = [
+pub const FLEXIBLE: [(Format, &str); 28] = [
     (Format::Fjs, FJS),
     (Format::Fjs, "2 3\n2 2 0 4 1 6 1 2 5\n2 1 1 7 2 0 2 2 12"),
     (
@@ -27,7 +27,7 @@ pub const FLEXIBLE: [(Format, &str); 26] = [
     (Format::Arcs, "4 2 3\n2 3 1\n0 1 0\n2 0 4 1 6\n1 2 5\n1 1 7\n2 0 2 2 12\n"),
     (
         Format::Dat,
-        "/* the paper's */ Params = <2, 3>;\nOps = {<1,1,0>, <4,2,1>, <2,1,1>, <3,2,0>};\nModes = {<1,1,4> <1,2,6> <2,3,5> <3,2,7> <4,1,2> <4,3,12>};",
+        "/* the paper's */ Params = <2, 3>;\n// id, job, position\nOps = {<1,1,0>, <4,2,1>, <2,1,1>, <3,2,0>};\nModes = {<1,1,4> <1,2,6> <2,3,5> <3,2,7> <4,1,2> <4,3,12>};",
     ),
     (
         Format::Dzn,
@@ -42,6 +42,14 @@ pub const FLEXIBLE: [(Format, &str); 26] = [
         r#"{"instance": "x", "precedences": [{"before": 2, "after": 3, "job": 1}, {"before": 0, "after": 1, "job": 0}], "operations": [{"operation": 0, "option": 0, "machine": 0, "duration": 4}, {"operation": 0, "option": 1, "machine": 1, "duration": 6}, {"operation": 1, "machine": 2, "duration": 5}, {"operation": 2, "machine": 1, "duration": 7}, {"operation": 3, "machine": 0, "duration": 2}, {"operation": 3, "machine": 2, "duration": 12}]}"#,
     ),
     (Format::Csv, LONG),
+    (
+        Format::Csv,
+        "Product,Gearbox,Released,2026-03-01\nPlanner,Ann\njob,operation,Machine G,Machine H,Machine S\nA,1,4,6,\nA,2,,,5\nB,1,,7,\nB,2,2,,12\n",
+    ),
+    (
+        Format::Csv,
+        "job,operation,step,Saw,Mill,Drill\nA,cut,A-20,,,5\nA,cut,A-10,4,6,\nB,cut,B-10,,7,\nB,cut,B-20,2,,12\n",
+    ),
     (
         Format::Csv,
         "job,operation,step,primary machine,primary time,backup machine,backup time\nA,bore,OP20,Drill,5,-,0\nA,cut,OP9,Saw,4,Mill,6\nB,x,OP10,Mill,7,,0\nB,y,OP20,Saw,2,Drill,12\n",
@@ -170,11 +178,12 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     zip(workbook_parts(sheets))
 }
 
-/// A sheet for each named CSV text. A cell that begins with `=` is an uncalculated formula.
+/// A sheet for each named CSV text. A cell that begins with `=` is an uncalculated formula,
+/// and `^` is merged with the cell above.
 pub fn workbook_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
     const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let cell = |place: String, text: &str| match (text, text.parse::<f64>()) {
-        ("", _) => String::new(),
+        ("" | "^", _) => String::new(),
         (_, Ok(_)) => format!(r#"<c r="{place}"><v>{text}</v></c>"#),
         _ if text.starts_with('=') => format!(r#"<c r="{place}"><f>{}</f></c>"#, &text[1..]),
         _ => format!(r#"<c r="{place}" t="inlineStr"><is><t>{text}</t></is></c>"#),
@@ -191,7 +200,19 @@ pub fn workbook_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
     let (mut members, mut listing, mut links) = (Vec::new(), String::new(), String::new());
     for (id, (name, text)) in (1..).zip(sheets) {
         let rows: String = (1..).zip(text.lines()).map(row).collect();
-        members.push((format!("xl/worksheets/sheet{id}.xml"), format!(r#"<worksheet><dimension ref="A1:XFD1048576"/><sheetData>{rows}</sheetData></worksheet>"#)));
+        let merge = |number: u32, column| {
+            format!(r#"<mergeCell ref="{column}{}:{column}{number}"/>"#, number - 1)
+        };
+        let merges: String = (1..)
+            .zip(text.lines())
+            .flat_map(|(number, line)| {
+                ('A'..)
+                    .zip(line.split(','))
+                    .filter(|cell| cell.1 == "^")
+                    .map(move |cell| merge(number, cell.0))
+            })
+            .collect();
+        members.push((format!("xl/worksheets/sheet{id}.xml"), format!(r#"<worksheet><dimension ref="A1:XFD1048576"/><sheetData>{rows}</sheetData><mergeCells>{merges}</mergeCells></worksheet>"#)));
         listing += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="rId{id}"/>"#);
         links += &format!(
             r#"<Relationship Id="rId{id}" Type="{RELATIONS}/worksheet" Target="worksheets/sheet{id}.xml"/>"#

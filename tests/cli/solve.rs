@@ -121,6 +121,7 @@ fn wrong_calls_are_refused_before_any_run() {
         ("--threads 0", "--threads"),
         ("--memory-limit 4", "add a unit"),
         ("missing.fjs", "missing.fjs"),
+        ("--schedule plan.xlsx", "written as .csv"),
         ("bad.fjs", "line 3"),
         ("- -", "standard input"),
         ("--schedule nowhere/best.csv", "nowhere"),

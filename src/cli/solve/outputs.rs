@@ -33,6 +33,15 @@ impl Outputs {
         };
         let (schedule, gantt, report) =
             (prepare(&args.schedule)?, prepare(&args.gantt)?, prepare(&args.report)?);
+        if let Some(output) = schedule
+            .as_ref()
+            .filter(|output| ["xlsx", "xls", "ods"].contains(&output.extension().as_str()))
+        {
+            bail!(
+                "cannot write {}: a schedule is written as .csv, which a spreadsheet opens, or as .json",
+                output.path().display()
+            );
+        }
         let all: Vec<_> = [&schedule, &gantt, &report].into_iter().flatten().collect();
         if let Some(place) = (0..all.len())
             .find(|&place| all[..place].iter().any(|other| other.is_same_as(all[place])))

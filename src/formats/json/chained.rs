@@ -1,6 +1,6 @@
 //! A row for each option, and precedences between operations.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::object::{Object, add_option, label};
 use crate::formats::chains::Chains;
@@ -63,7 +63,16 @@ pub fn chained(
         };
         link().map_err(|fault| fault.within(format!("entry {number} of `precedences`")))?;
     }
+    let mut seen = HashSet::new();
     for job in chains.jobs()? {
+        let name = job_of[&order[job[0]]];
+        if job.iter().any(|&operation| job_of[&order[operation]] != name)
+            || name.is_some_and(|name| !seen.insert(name))
+        {
+            context.warn(
+                "the field `job` disagrees with `precedences`, whose chains are taken as the jobs",
+            );
+        }
         draft.add_job(None, 0);
         for operation in job {
             draft.add_operation(None, 0)?;

@@ -18,16 +18,21 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
     let mut chains = Chains::new(operations);
     let mut cursor = body.cursor();
     cursor.may_wrap = false;
+    let mut job_of = vec![None; operations];
     for _ in 0..arcs {
         cursor.begin(|| "an arc".to_owned())?;
         let (before, after) = (cursor.whole("an operation")?, cursor.whole("an operation")?);
-        if cursor.peek().is_some_and(is_number) {
+        let job = cursor.peek().filter(|word| is_number(word));
+        if job.is_some() {
             cursor.word("the arc's job")?;
         }
         cursor.end(|| "an arc".to_owned())?;
         chains
             .link(before, after, |operation| operation.to_string())
             .map_err(|fault| fault.at(cursor.line))?;
+        if [before, after].iter().any(|&end| *job_of[end].get_or_insert(job) != job) {
+            context.warn("the arcs' third numbers are not their jobs, and are not used; time lags cannot be solved");
+        }
     }
     let mut lines = Vec::new();
     for _ in 0..operations {

@@ -14,6 +14,7 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
     let numeric = || body.lines.iter().take_while(|line| line.begins_with_a_number());
     cursor.may_wrap = numeric().count() > jobs
         && numeric().flat_map(|line| line.words()).count() == 2 * jobs * machines;
+    let mut full_rows = 0;
     for job in 1..=jobs {
         cursor.begin(|| format!("job {job} of the {jobs} declared"))?;
         draft.add_job(None, 0);
@@ -30,6 +31,17 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
         if operations == 0 {
             fail!(at cursor.line, "job {job} has no operations");
         }
+        if job == jobs
+            && job > 1
+            && full_rows == job - 1
+            && operations < machines
+            && cursor.peek().is_none()
+        {
+            context.warn(format!(
+                "only the last job has fewer than {machines} operations; the file may be cut short"
+            ));
+        }
+        full_rows += usize::from(operations == machines);
         while cursor.peek() == Some("-1") {
             cursor.word("padding")?;
         }

@@ -2,6 +2,7 @@
 
 use crate::formats::context::{Context, Result, fail, quoted};
 use crate::formats::draft::Draft;
+use crate::formats::names::{Role, changes_the_problem, role_of};
 use crate::formats::number::{NumberStyle, is_number, whole};
 
 /// A line that is neither blank nor a comment, without any comment at its end.
@@ -56,6 +57,20 @@ impl<'a> Body<'a> {
         };
         if place > 0 {
             context.conclude(format!("the text before line {} is a banner", lines[place].number));
+        }
+        let gives_more = |line: &&Line| {
+            line.text.split_once(':').is_some_and(|(name, values)| {
+                let is_release = role_of(name).is_some_and(|role| role.0 == Role::Release);
+                (is_release || changes_the_problem(name).is_some())
+                    && values.split_whitespace().any(is_number)
+            })
+        };
+        if let Some(line) = lines[..place].iter().find(gives_more) {
+            context.warn(format!(
+                "line {}, {}, is taken as a banner and is not used",
+                line.number,
+                quoted(line.text)
+            ));
         }
         Ok(Self {
             header: lines[place].words().take(100).collect(),
@@ -207,7 +222,12 @@ impl<'a> Cursor<'a, '_> {
         let Some(first) = self.lines.first().filter(|_| !context.ignores("trailer")) else {
             return Ok(());
         };
-        if self.lines.iter().flat_map(Line::words).filter(|word| is_number(word)).nth(1).is_some() {
+        let words = self
+            .lines
+            .iter()
+            .flat_map(Line::words)
+            .flat_map(|word| word.split([',', ';', '[', ']']));
+        if words.filter(|word| is_number(word)).nth(1).is_some() {
             fail!(at first.number, "numbers follow the last declared job. If they are setup times or more jobs, leaving them out changes the problem; if they are a solution or the like, give --ignore trailer");
         }
         context.warn(format!("the text from line {} on is not used", first.number));

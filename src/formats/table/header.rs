@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::sheet::{Row, Sheet};
+use super::sheet::{Row, Sheet, is_fault};
 use crate::formats::context::{Context, Fault, Result, fail, listed, quoted};
 use crate::formats::names::{
     Role, changes_the_problem, folded, is_remark, neutral_value, qualified_role, role_of,
@@ -18,6 +18,12 @@ pub fn means_cannot_run(cell: &str) -> bool {
     CANNOT_RUN.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
+/// Whether a column that is not the releases by its name might be, as `release day`.
+fn hints_at_releases(name: &str) -> bool {
+    let name = folded(name);
+    name.contains("release") || name.contains("arrival")
+}
+
 /// The place of the row that names the most roles, with their number, if that is at least two.
 pub fn find(sheet: &Sheet) -> Option<(usize, usize)> {
     let roles = |row: Row| {
@@ -25,9 +31,11 @@ pub fn find(sheet: &Sheet) -> Option<(usize, usize)> {
             row.cells().take(1000).filter_map(role_of).map(|role| role.0 as u8).collect();
         roles.sort_unstable();
         roles.dedup();
-        roles.len()
+        let has = |role: Role| roles.contains(&(role as u8));
+        // A title block may name as many roles as a wide table's header, but hardly these two.
+        (has(Role::Job) && (has(Role::Operation) || has(Role::Position)), roles.len())
     };
-    let (count, place) = sheet
+    let ((_, count), place) = sheet
         .rows_from(0)
         .take(SEARCHED_ROWS)
         .map(roles)
@@ -102,6 +110,7 @@ impl<'a> Header<'a> {
             // `#1001` is a job's number.
             let is_remark = |rest: &str| !rest.starts_with(|first: char| first.is_ascii_digit());
             row.cell(0).strip_prefix('#').is_some_and(is_remark)
+                && !is_fault(row.cell(0))
                 && !row.cells().skip(1).any(is_number)
         };
         let is_repeat = |row: &Row| {
@@ -169,10 +178,8 @@ impl<'a> Header<'a> {
         self.claimed[column] = false;
     }
 
-    /// The rows over the header, but for the nearest, which may caption its columns.
-    pub fn rows_above(&self) -> impl Iterator<Item = Row<'a>> {
-        let above = self.sheet.rows_from(0).take_while(|row| row.number < self.number).count();
-        self.sheet.rows_from(0).take(above.saturating_sub(1))
+    pub fn rows_above(&self) -> impl Iterator<Item = Row<'a>> + Clone {
+        self.sheet.rows_from(0).take_while(|row| row.number < self.number)
     }
 
     pub fn unclaimed(&self) -> impl Iterator<Item = usize> {
@@ -188,16 +195,19 @@ impl<'a> Header<'a> {
             let name = self.names[column];
             let filled =
                 || self.rows().map(|row| row.cell(column)).filter(|cell| !means_cannot_run(cell));
-            let is_text = filled().next().is_some()
-                && !filled().any(|cell| {
-                    cell.starts_with(|first: char| first.is_ascii_digit()) || is_number(cell)
-                });
+            let is_for_a_time = |cell: &str| {
+                cell.starts_with(|first: char| first.is_ascii_digit())
+                    || is_number(cell)
+                    || is_fault(cell)
+            };
+            let is_text = || filled().next().is_some() && !filled().any(is_for_a_time);
             !(self.claimed[column]
                 || name.is_empty()
                 || is_remark(name)
                 || changes_the_problem(name).is_some()
+                || hints_at_releases(name)
                 || role_of(name).is_some() && (has_start || folded(name) != "finish")
-                || is_text)
+                || is_text())
         };
         let machines: Vec<_> = (0..self.names.len()).filter(is_machine).collect();
         machines.iter().for_each(|&column| self.claimed[column] = true);
@@ -208,6 +218,7 @@ impl<'a> Header<'a> {
     pub fn finish(&self, context: &mut Context) -> Result<()> {
         let first_claimed = self.claimed.iter().position(|&claimed| claimed).unwrap_or(0);
         let mut first_filled = vec![None; self.names.len()];
+        let mut has_numbers = vec![false; self.names.len()];
         let neutral: Vec<_> = self.names.iter().map(|name| neutral_value(name)).collect();
         for row in self.rows() {
             for (column, cell) in row
@@ -215,6 +226,7 @@ impl<'a> Header<'a> {
                 .enumerate()
                 .filter(|&(column, cell)| !self.claimed[column] && !cell.is_empty() && cell != "-")
             {
+                has_numbers[column] = has_numbers[column] || is_number(cell);
                 if first_filled[column].is_none()
                     && (neutral[column].is_none() || approximately(cell) != neutral[column])
                 {
@@ -227,12 +239,16 @@ impl<'a> Header<'a> {
         {
             match self.names[column] {
                 // A number here may be a fraction that an unquoted decimal comma has cut off.
-                "" if column > first_claimed
-                    && self.rows().any(|row| is_number(row.cell(column))) =>
-                {
+                "" if column > first_claimed && has_numbers[column] => {
                     fail!(at row.number, "{} is in column {}, which has no name in the header", quoted(row.cell(column)), column + 1);
                 }
                 "" => context.warn(format!("column {} has no name, and is not used", column + 1)),
+                name if has_numbers[column]
+                    && role_of(name).is_none()
+                    && hints_at_releases(name) =>
+                {
+                    fail!(at row.number, "the column {} may give release times; name it `release` if so, and otherwise give --ignore {name:?}", quoted(name));
+                }
                 name => context.leave_out("column", name).map_err(|fault| fault.at(row.number))?,
             }
         }

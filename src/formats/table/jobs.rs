@@ -27,10 +27,12 @@ impl Keys {
         let (named, position) = (header.take(Role::Operation)?, header.take(Role::Position)?);
         let operation = named.or(position).ok_or_else(|| header.missing("operation"))?;
         let mut position = position.filter(|_| named.is_some());
-        let is_text = |column: &mut usize| {
-            !header.rows().any(|row| position_number(row.cell(*column)).is_some())
+        // A stage is as often a group of machines as a place in the job.
+        let gives_no_order = |column: &mut usize| {
+            folded(header.names[*column]).starts_with("stage")
+                || !header.rows().any(|row| position_number(row.cell(*column)).is_some())
         };
-        if let Some(column) = position.take_if(is_text) {
+        if let Some(column) = position.take_if(gives_no_order) {
             header.give_back(column);
         }
         Ok(Self { job, operation, position, release: header.take(Role::Release)? })
@@ -55,14 +57,14 @@ impl<'a> Jobs<'a> {
         let mut jobs = Self { names: Names::default(), releases: Vec::new(), entries: Vec::new() };
         for row in rows {
             let above = jobs.entries.last().copied().filter(|_| fills_down);
-            let job = match (label(row.cell(keys.job)), above) {
+            let job = match (row.label(keys.job)?, above) {
                 ("", Some(above)) => above.job,
                 ("", None) => fail!(at row.number, "the job is missing"),
                 (name, _) => jobs.names.place(name),
             };
 
             let position = keys.position.map_or("", |column| label(row.cell(column)));
-            jobs.entries.push(match (label(row.cell(keys.operation)), above) {
+            jobs.entries.push(match (row.label(keys.operation)?, above) {
                 ("", Some(above)) if row.cell(keys.job).is_empty() && position.is_empty() && !is_wide => {
                     context.warn("rows without a job and an operation are taken as more machines for the operation above");
                     Entry { row, ..above }

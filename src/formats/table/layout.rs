@@ -84,22 +84,21 @@ impl<'a> Layout<'a> {
         let time = |cell| style.time(cell).map_err(|fault| fault.within("the duration"));
         match *self {
             Self::Long(ref pairs) if pairs.len() == 1 => {
-                let (machine, duration) = (row.cell(pairs[0].0), row.cell(pairs[0].1));
-                if machine.is_empty() {
+                let (machine, duration) = pairs[0];
+                if matches!(row.cell(machine), "" | "-") {
                     fail!("the machine is missing");
                 }
-                draft.add_named_option(label(machine), time(duration)?);
+                draft.add_named_option(row.label(machine)?, time(row.cell(duration))?);
             }
             Self::Long(ref pairs) => {
-                for (machine, duration) in
-                    pairs.iter().map(|pair| (row.cell(pair.0), row.cell(pair.1)))
-                {
+                for &(column, duration) in pairs {
+                    let (machine, duration) = (row.cell(column), row.cell(duration));
                     let is_padding =
                         means_cannot_run(duration) || approximately(duration) == Some(0.0);
                     match machine {
                         _ if is_padding && means_cannot_run(machine) => {}
                         "" | "-" => fail!("the machine is missing"),
-                        _ => add_choice(draft, label(machine), time(duration)?, zero_means)?,
+                        _ => add_choice(draft, row.label(column)?, time(duration)?, zero_means)?,
                     }
                 }
             }

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::header::{Header, means_cannot_run};
+use super::header::{Header, SEARCHED_ROWS, means_cannot_run};
 use super::sheet::Row;
 use crate::formats::context::{Result, fail, quoted};
-use crate::formats::names::{Role, changes_the_problem, role_of};
+use crate::formats::names::{Role, changes_the_problem, neutral_value, role_of};
+use crate::formats::number::{approximately, is_number};
 
 fn role(name: &str) -> Option<Role> {
     role_of(name).map(|found| found.0)
@@ -22,21 +23,32 @@ pub fn refuse_further_machines(header: &Header) -> Result<()> {
     Ok(())
 }
 
-/// If this is the header of a table about whole jobs, such as `job,release`, its column that matters.
-pub fn job_table_column(row: Row<'_>) -> Option<&str> {
-    let names = || row.cells().take(1000);
-    let has = |wanted| names().any(|name| role(name) == Some(wanted));
-    let matters = |name: &&str| match role(name) {
-        None => changes_the_problem(name).is_some(),
-        Some(role) => role == Role::Release,
-    };
-    names()
-        .find(matters)
-        .filter(|_| has(Role::Job) && !has(Role::Operation) && !has(Role::Position))
+/// If the rows hold a table about whole jobs, such as `job,release`: its header, and the column that matters.
+pub fn table_of_jobs<'a>(
+    mut rows: impl Iterator<Item = Row<'a>> + Clone,
+) -> Option<(Row<'a>, &'a str)> {
+    for _ in 0..SEARCHED_ROWS {
+        let header = rows.next()?;
+        let names = || header.cells().take(1000);
+        let has = |wanted| names().any(|name| role(name) == Some(wanted));
+        if !has(Role::Job) || has(Role::Operation) || has(Role::Position) {
+            continue;
+        }
+        let matters = |&(column, name): &(usize, &str)| {
+            let neutral = Some(neutral_value(name).unwrap_or(0.0));
+            let mut numbers = rows.clone().map(|row| approximately(row.cell(column)));
+            (role(name) == Some(Role::Release) || changes_the_problem(name).is_some())
+                && numbers.any(|number| number.is_some() && number != neutral)
+        };
+        if let Some((_, name)) = names().enumerate().find(matters) {
+            return Some((header, name));
+        }
+    }
+    None
 }
 
 pub fn refuse_table_above(header: &Header) -> Result<()> {
-    match header.rows_above().find_map(|row| Some((row, job_table_column(row)?))) {
+    match table_of_jobs(header.rows_above()) {
         Some((row, name)) => {
             fail!(at row.number, "a table of jobs with the column {} stands above the operations, and only one table is read; move the column there, or delete it", quoted(name))
         }
@@ -51,9 +63,11 @@ impl<'a> Rivals<'a> {
     pub fn of(header: &Header<'a>) -> Self {
         let is_rival = |&(column, name): &(usize, &str)| {
             let mut seen = HashSet::new();
-            // One that never repeats only counts the rows.
+            // One of numbers that never repeat only counts the rows.
             matches!(role(name), Some(Role::Job | Role::Operation | Role::Position))
-                && !header.rows().all(|row| seen.insert(row.cell(column)))
+                && !header
+                    .rows()
+                    .all(|row| is_number(row.cell(column)) && seen.insert(row.cell(column)))
         };
         Self(
             header

@@ -25,7 +25,7 @@ use delimited::DELIMITERS;
 use header::SEARCHED_ROWS;
 use jobs::{Jobs, Keys};
 use layout::{Layout, warn_of_lists};
-use left_out::{Rivals, job_table_column, refuse_table_above};
+use left_out::{Rivals, refuse_table_above, table_of_jobs};
 use sheet::Row;
 
 const WANTED: &str = "the job and the operation, and then either the machine and the duration or a column for each machine";
@@ -98,17 +98,16 @@ pub(super) fn read_delimited(text: &str, context: &mut Context) -> Result<(Insta
 
 /// The column that matters, if the sheet has a row for each job and none for operations.
 fn about_jobs(sheet: &Sheet) -> Option<&str> {
-    match header::find(sheet) {
-        Some((place, _)) => job_table_column(sheet.rows_from(place).next()?),
-        None => sheet.rows_from(0).take(SEARCHED_ROWS).find_map(job_table_column),
-    }
+    let header = header::find(sheet).and_then(|(place, _)| sheet.rows_from(place).next());
+    let (row, column) = table_of_jobs(sheet.rows_from(0))?;
+    header.is_none_or(|header| header.number == row.number).then_some(column)
 }
 
 pub(super) fn read_workbook(bytes: &[u8], context: &mut Context) -> Result<Instance> {
     if let Some(format) = context.options.format.filter(|&format| format != Format::Xlsx) {
         fail!("this is an XLSX workbook, not {format}");
     }
-    let sheets = workbook::sheets(bytes)?;
+    let sheets = workbook::sheets(bytes, context.options.decimal_mark)?;
     for (name, sheet) in sheets.iter().filter(|sheet| !context.ignores(&sheet.0)) {
         if let Some(column) = about_jobs(sheet).filter(|_| sheets.len() > 1) {
             fail!(
@@ -133,6 +132,9 @@ pub(super) fn read_workbook(bytes: &[u8], context: &mut Context) -> Result<Insta
         &tables.iter().map(|sheet| sheet.0.as_str()).collect::<Vec<_>>(),
     )?];
     context.conclude(format!("it is an XLSX workbook, with a table in the sheet {}", quoted(name)));
+    if sheet.formulas_are_all_zero {
+        context.warn("every formula in the sheet is stored as 0, as when none was ever calculated; open and save the workbook in a spreadsheet program");
+    }
     for (other, _) in sheets.iter().filter(|other| other.0 != *name) {
         if context.options.instance.is_none() || changes_the_problem(other).is_some() {
             context.leave_out("sheet", other)?;

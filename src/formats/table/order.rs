@@ -42,7 +42,7 @@ pub fn chain<'a>(entries: &[Entry<'a>]) -> Result<Chain<'a>> {
     let numbers = |of: fn(&Entry) -> Option<f64>| {
         operations.iter().map(|operation| of(&operation.0)).collect::<Option<Vec<_>>>()
     };
-    let positions = numbers(|entry| position_number(entry.position));
+    let positions = numbers(|entry| Some(position_number(entry.position)?.1));
     let has_positions = positions.is_some();
     if let Some(numbers) = positions.or_else(|| numbers(|entry| approximately(entry.label))) {
         let mut numbered: Vec<_> = numbers.into_iter().zip(operations).collect();
@@ -71,26 +71,30 @@ pub fn chain<'a>(entries: &[Entry<'a>]) -> Result<Chain<'a>> {
     Ok(Chain { operations: distinctly_labelled(operations)?, doubt })
 }
 
-/// 20 for `20`, `OP20` or `Step 20`.
-pub fn position_number(cell: &str) -> Option<f64> {
+/// What stands before a position's number, and the number: `OP` and 20 for `OP20`.
+pub fn position_number(cell: &str) -> Option<(&str, f64)> {
     let (stem, digits) = split_last_digits(cell);
-    let is_word = || stem.trim_end_matches([' ', '-', '_', '.']).chars().all(char::is_alphabetic);
-    approximately(cell).or_else(|| approximately(digits).filter(|_| is_word()))
+    approximately(cell).map(|number| ("", number)).or_else(|| Some((stem, approximately(digits)?)))
 }
 
 /// Without this, one gap or slip among a job's positions would silently set them all aside.
 fn require_every_position(entries: &[Entry]) -> Result<()> {
-    let Some(odd) = entries.iter().find(|entry| position_number(entry.position).is_none()) else {
+    if entries.iter().all(|entry| entry.position.is_empty()) {
+        return Ok(());
+    }
+    let stem = |entry: &Entry<'_>| position_number(entry.position).map(|found| found.0.to_owned());
+    let first = stem(&entries[0]);
+    let Some(odd) = entries.iter().find(|entry| first.is_none() || stem(entry) != first) else {
         return Ok(());
     };
     let (row, operation) = (odd.row.number, quoted(odd.label));
+    let advice = "if that column gives no order, leave it out with --ignore";
     match odd.position {
-        "" if entries.iter().all(|entry| entry.position.is_empty()) => Ok(()),
         "" => {
-            fail!(at row, "operation {operation} has no place in the sequence, though others of its job have")
+            fail!(at row, "operation {operation} has no place in the sequence, though others of its job have; {advice}")
         }
         place => {
-            fail!(at row, "the place {} of operation {operation} is not a number, though others are", quoted(place))
+            fail!(at row, "the place {} of operation {operation} is not a number like the others; {advice}", quoted(place))
         }
     }
 }

@@ -3,9 +3,18 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::formats::container::MAX_BYTES;
-use crate::formats::context::{Result, fail};
+use crate::formats::context::{Result, fail, quoted};
+use crate::formats::names::label;
 
-const MAX_CELLS: usize = 100_000_000;
+pub const MAX_CELLS: usize = 100_000_000;
+pub const UNCALCULATED: &str = "a formula that was never calculated";
+const ERRORS: [&str; 8] =
+    ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"];
+
+/// Whether a spreadsheet failed to work the cell out.
+pub fn is_fault(cell: &str) -> bool {
+    cell == UNCALCULATED || cell.starts_with('#') && ERRORS.contains(&cell)
+}
 
 pub struct Sheet {
     /// What an error calls a row.
@@ -13,6 +22,7 @@ pub struct Sheet {
     pub point_may_group: bool,
     /// Whether a blank job or operation is the one above.
     pub fills_down: bool,
+    pub formulas_are_all_zero: bool,
     text: String,
     /// Where in the text each cell begins, and the last ends.
     bounds: Vec<u32>,
@@ -33,6 +43,7 @@ impl Sheet {
             unit: unit.to_owned(),
             point_may_group: false,
             fills_down: true,
+            formulas_are_all_zero: false,
             text: String::new(),
             bounds: vec![0],
             rows: Vec::new(),
@@ -68,6 +79,11 @@ impl Sheet {
         Ok(())
     }
 
+    /// With the blank ones before each row's last.
+    pub fn cell_count(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
     pub fn rows_from(&self, first: usize) -> impl Iterator<Item = Row<'_>> + Clone {
         (first..self.rows.len()).map(|place| {
             let (number, first) = self.rows[place];
@@ -83,6 +99,16 @@ impl Sheet {
 }
 
 impl<'a> Row<'a> {
+    /// The label in a cell. A spreadsheet's error is none.
+    pub fn label(self, column: usize) -> Result<&'a str> {
+        match self.cell(column) {
+            cell if is_fault(cell) => {
+                fail!(at self.number, "column {} has {}, and not a name", column + 1, quoted(cell))
+            }
+            cell => Ok(label(cell)),
+        }
+    }
+
     /// Blank past the row's end.
     pub fn cell(self, column: usize) -> &'a str {
         self.bounds

@@ -18,7 +18,10 @@ pub fn require_one_unit(header: &Header, times: impl Iterator<Item = usize>) -> 
     let has_times = |&column: &usize| {
         header.rows().any(|row| approximately(row.cell(column)).is_some_and(|time| time != 0.0))
     };
-    let names = times.filter(has_times).map(|column| header.names[column]);
+    let names = times
+        .filter(|&column| unit_in_name(header.names[column]).is_some())
+        .filter(has_times)
+        .map(|column| header.names[column]);
     if let Some([first, second]) = two_units(names.map(|name| (name, unit_in_name(name)))) {
         fail!(at header.number, "the columns {} and {} are in different units, which are never converted; give every time in one", quoted(first), quoted(second));
     }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::Format;
+use crate::formats::{DecimalMark, Format};
 
 #[test]
 fn packed_files_read_as_plain_ones() {
@@ -58,6 +58,45 @@ fn a_workbook_is_a_table() {
         workbook(&[("Jobs", "job,op,M1,M2\nA,1,4,5\nA,2,4,=C3+1")]),
         &["sheet `Jobs`, row 3", "never calculated"],
     );
+}
+
+#[test]
+fn a_merged_cell_holds_for_each_of_its_rows() {
+    let table = "job,op,machine,time,release\nA,1,Saw,4,9\nB,^,^,^,^\nC,1,Mill,2\n";
+    let plain = table.replace("^,^,^,^", "1,Saw,4,9");
+    assert_eq!(read(workbook(&[("Jobs", table)])).instance.hash(), read(plain).instance.hash());
+    let two_rows = "job,op,Times\n^,^,Saw,Mill,Drill\nA,1,4,6\n^,2,,,5\nB,1,,7\n^,2,2,,12\n";
+    assert_eq!(read(workbook(&[("Jobs", two_rows)])).instance.hash(), flexible_hash());
+}
+
+#[test]
+fn a_cell_that_was_not_worked_out_is_neither_a_name_nor_a_remark() {
+    for table in [
+        "job,op,machine,time\nA,1,=X1,4",
+        "job,op,Saw,Mill\nA,1,4,=X1",
+        "job,op,machine,time\n#N/A,cut,#N/A,#N/A",
+    ] {
+        assert_refused(workbook(&[("Jobs", table)]), &["row 2"]);
+    }
+}
+
+#[test]
+fn the_decimal_mark_is_for_text_and_leaves_numbers_alone() {
+    let reading =
+        read_with(workbook(&[("Jobs", "job,op,machine,time\nA,1,Saw,1.125")]), |options| {
+            (options.decimal_mark, options.time_scale) = (Some(DecimalMark::Comma), 1000);
+        });
+    assert_eq!(reading.unwrap().instance.hash(), shop(1, &[&[&[(0, 1125)]]]).hash());
+}
+
+#[test]
+fn other_sheets_that_change_nothing_only_get_a_warning() {
+    for other in ["job,quantity\nA,1", "job,Order number; steps follow precedence\nop,Any text"] {
+        assert_eq!(
+            read(workbook(&[("Jobs", LONG), ("More", other)])).warnings,
+            ["the sheet `More` is not used"]
+        );
+    }
 }
 
 #[test]
