@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::builder::RangedU64ValueParser;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -55,6 +55,9 @@ pub(super) struct Args {
     /// Leave the reports to the shard that ends last
     #[arg(long, hide = true)]
     report_when_complete: bool,
+    /// The digest of the runs that were submitted
+    #[arg(long, hide = true)]
+    submitted: Option<String>,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
@@ -62,6 +65,10 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         Plan::read(&args.plan, &args.instances, args.best_known.as_deref())?,
         &terminal::warn,
     )?;
+    ensure!(
+        args.submitted.as_ref().is_none_or(|digest| *digest == study.digest()),
+        "the plan or its instances have changed since this job was submitted; submit it again"
+    );
     study.best_known().map(BestKnown::read).transpose()?;
     let store = Store::at(&args.out);
     let runs = study.runs_of(args.shard.unwrap_or(Shard::WHOLE));
@@ -170,6 +177,7 @@ fn submit(args: &Args, study: &Study, lacking: &[usize], store: &Store) -> Resul
         flag("out", &args.out),
         flag("jobs", &args.jobs.to_string()),
         "--report-when-complete".into(),
+        flag("submitted", &study.digest()),
     ];
     arguments.extend(args.retry_failed.then(|| "--retry-failed".into()));
     arguments.extend(args.best_known.iter().map(|path| flag("best-known", path)));

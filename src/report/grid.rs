@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::statistics::mean;
 use crate::generate::FlexibilityType;
-use crate::study::{Design, Run};
+use crate::study::{Case, Design, Run};
 
 /// Times are compared as ratios, after this is added: below it they are mostly noise.
 pub const TIME_SHIFT: f64 = 0.01;
@@ -25,6 +25,12 @@ pub enum Measure {
     Time,
 }
 
+impl Measure {
+    pub fn suiting(mut samples: impl Iterator<Item = Sample>) -> Self {
+        if samples.all(|sample| sample.gap == 0.0) { Self::Time } else { Self::Gap }
+    }
+}
+
 impl Sample {
     pub fn measured(&self, measure: Measure) -> f64 {
         if measure == Measure::Gap { self.gap } else { self.log_seconds }
@@ -33,12 +39,14 @@ impl Sample {
 
 #[derive(Default)]
 pub struct Grid {
-    /// A base has no sample in a cell where any of its runs was too large or failed.
+    /// A base has no sample in a cell where any of its runs was too large, failed or has no schedule.
     pub cells: BTreeMap<Design, BTreeMap<String, Option<Sample>>>,
+    /// The bases with runs still to come. They are in no cell that lacks one.
+    awaited: BTreeSet<String>,
 }
 
 impl Grid {
-    pub fn of(runs: &[&Run]) -> Self {
+    pub fn of<'a>(runs: &[&Run], awaited: impl Iterator<Item = &'a Case>) -> Self {
         let mut grouped: BTreeMap<(Design, &str), Vec<&Run>> = BTreeMap::new();
         for &run in runs {
             for (case, design) in run.cases.iter().filter_map(|case| Some((case, case.design?))) {
@@ -60,11 +68,20 @@ impl Grid {
             };
             grid.cells.entry(design).or_default().insert(base.to_owned(), sample());
         }
+        for (case, design) in awaited.filter_map(|case| Some((case, case.design?))) {
+            grid.cells.entry(design).or_default().remove(&case.base);
+            grid.awaited.insert(case.base.clone());
+        }
         grid
     }
 
     pub fn bases(&self) -> BTreeSet<&str> {
-        self.cells.values().flat_map(BTreeMap::keys).map(String::as_str).collect()
+        self.cells
+            .values()
+            .flat_map(BTreeMap::keys)
+            .chain(&self.awaited)
+            .map(String::as_str)
+            .collect()
     }
 
     pub fn factors(&self) -> Vec<usize> {
@@ -104,11 +121,6 @@ impl Grid {
 
     /// The gap, unless it is zero in all these cells.
     pub fn measure_for(&self, cells: impl IntoIterator<Item = Design>) -> Measure {
-        if cells.into_iter().flat_map(|design| self.samples(design)).all(|sample| sample.gap == 0.0)
-        {
-            Measure::Time
-        } else {
-            Measure::Gap
-        }
+        Measure::suiting(cells.into_iter().flat_map(|design| self.samples(design)))
     }
 }

@@ -44,18 +44,21 @@ pub(crate) fn write_all(
 
 /// The charts as SVG files, and the tables for LaTeX.
 fn write_parts(document: &Document, store: &Store) -> Result<()> {
+    let mut written = Vec::new();
+    let mut write =
+        |name: String, contents: &str| store.write(&name, contents).map(|()| written.push(name));
     for block in document.sections.iter().flat_map(|section| &section.blocks) {
         match block {
             Block::Text { .. } => {}
             Block::Table(table) => {
-                store.write(&format!("tables/{}.tex", table.name), latex::render(table))?
+                write(format!("tables/{}.tex", table.name), &latex::render(table))?
             }
             Block::Figures { figures, .. } => {
-                figures.iter().try_for_each(|figure| store.write(&figure.path(), &figure.svg))?
+                figures.iter().try_for_each(|figure| write(figure.path(), &figure.svg))?
             }
         }
     }
-    Ok(())
+    store.remove_outdated(&written)
 }
 
 /// A count with its noun, such as "1 job" or "3 jobs".

@@ -97,6 +97,10 @@ fn require_known(schema: u32) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn short_digest(text: &str) -> String {
+    Sha256::digest(text)[..6].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// A name that depends on the problem, the backend and the settings, and on nothing else. Stored
 /// runs are found by it, so a new setting may join the key only where it is not at its default.
 fn file_name(hash: &str, method: &Method, settings: &Settings) -> String {
@@ -125,8 +129,7 @@ fn file_name(hash: &str, method: &Method, settings: &Settings) -> String {
         makespan_search,
         command
     ]);
-    let digest: String =
-        Sha256::digest(key.to_string())[..6].iter().map(|byte| format!("{byte:02x}")).collect();
+    let digest = short_digest(&key.to_string());
     let plain = |character: char| if character.is_ascii_alphanumeric() { character } else { '-' };
     format!(
         "{hash}-{}-{digest}.json",

@@ -13,6 +13,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
+use sha2::{Digest, Sha256};
 
 pub(crate) use cases::{Case, Design};
 pub(crate) use execute::Shard;
@@ -21,6 +22,8 @@ pub(crate) use results::{Results, Run};
 pub(crate) use slurm::Array;
 pub(crate) use store::Store;
 
+use crate::run::refute_false_bounds;
+use crate::solver::Status;
 use cases::Cases;
 use manifest::{Entry, Manifest};
 
@@ -34,6 +37,8 @@ pub(crate) struct Study {
     manifest: Manifest,
     /// The manifest's entries, without those whose run an earlier entry has.
     distinct: Vec<Entry>,
+    /// Each distinct run's place in the order in which runs are dealt to shards.
+    dealt: Vec<usize>,
 }
 
 impl Study {
@@ -42,9 +47,14 @@ impl Study {
         let cases = Cases::of(&plan, warn)?;
         let manifest = Manifest::of(&plan, cases.list());
         let mut files = HashSet::new();
-        let distinct =
+        let distinct: Vec<_> =
             manifest.runs.iter().filter(|entry| files.insert(&entry.file)).cloned().collect();
-        Ok(Self { plan, cases, manifest, distinct })
+        // Dealt in the plan's order, a backend or a cell could get one machine, and its speed, to itself.
+        let mut shuffled: Vec<_> = (0..distinct.len()).collect();
+        shuffled.sort_by_cached_key(|&run| Sha256::digest(&distinct[run].file).to_vec());
+        let mut dealt = vec![0; distinct.len()];
+        shuffled.into_iter().enumerate().for_each(|(place, run)| dealt[run] = place);
+        Ok(Self { plan, cases, manifest, distinct, dealt })
     }
 
     pub fn instance_count(&self) -> usize {
@@ -57,7 +67,21 @@ impl Study {
 
     /// The numbers of a shard's runs.
     pub fn runs_of(&self, shard: Shard) -> Vec<usize> {
-        (shard.index - 1..self.distinct.len()).step_by(shard.count).collect()
+        (0..self.distinct.len())
+            .filter(|&run| self.shard_of(run, shard.count) + 1 == shard.index)
+            .collect()
+    }
+
+    /// Counted from 0.
+    fn shard_of(&self, run: usize, shards: usize) -> usize {
+        self.dealt[run] % shards
+    }
+
+    /// Changes whenever the set of runs does.
+    pub fn digest(&self) -> String {
+        let mut files: Vec<_> = self.distinct.iter().map(|entry| entry.file.as_str()).collect();
+        files.sort_unstable();
+        manifest::short_digest(&files.concat())
     }
 
     /// Those of these runs that the folder lacks.
@@ -68,17 +92,37 @@ impl Study {
         retry_failed: bool,
         warn: &dyn Fn(String),
     ) -> Result<Vec<usize>> {
+        let failed = if retry_failed { self.failed(store)? } else { HashSet::new() };
         let mut lacking = Vec::new();
         for &run in runs {
-            let stored = store.load(&self.distinct[run].file, warn)?;
-            if stored.is_none_or(|record| {
-                record.was_killed()
-                    || retry_failed && record.status == crate::solver::Status::Failed
-            }) {
+            if failed.contains(&run)
+                || store
+                    .load(&self.distinct[run].file, warn)?
+                    .is_none_or(|record| record.was_killed())
+            {
                 lacking.push(run);
             }
         }
         Ok(lacking)
+    }
+
+    /// The stored runs that the report shows as failed: also those whose bound another run refutes.
+    fn failed(&self, store: &Store) -> Result<HashSet<usize>> {
+        let (mut runs, mut records) = (Vec::new(), Vec::new());
+        for (run, entry) in self.distinct.iter().enumerate() {
+            if let Some(mut record) = store.load(&entry.file, &drop)? {
+                record.schedule = None;
+                runs.push(run);
+                records.push(record);
+            }
+        }
+        refute_false_bounds(&mut records);
+        Ok(runs
+            .into_iter()
+            .zip(records)
+            .filter(|run| run.1.status == Status::Failed)
+            .map(|run| run.0)
+            .collect())
     }
 
     pub fn is_complete(&self, store: &Store) -> bool {

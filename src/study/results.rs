@@ -16,6 +16,8 @@ pub(crate) struct Results {
     pub runs: Vec<Run>,
     /// How many of the plan's runs are not stored.
     pub missing: usize,
+    /// The backend and the case of each of those.
+    pub awaited: Vec<(usize, Case)>,
     pub best_known: Option<PathBuf>,
 }
 
@@ -46,7 +48,7 @@ impl Results {
             (case.size[0] * case.size[1], case.design.is_some_and(|design| design.factor == 1))
         });
         let (mut records, mut owners) = (Vec::new(), Vec::<(Vec<Case>, usize)>::new());
-        let mut places = std::collections::HashMap::new();
+        let (mut places, mut awaited) = (std::collections::HashMap::new(), Vec::new());
         for entry in &manifest.runs {
             let case = &manifest.cases[entry.case];
             if !places.contains_key(&entry.file) {
@@ -61,8 +63,9 @@ impl Results {
                     owners.push((Vec::new(), entry.backend));
                 }
             }
-            if let Some(place) = places[&entry.file] {
-                owners[place].0.push(case.clone());
+            match places[&entry.file] {
+                Some(place) => owners[place].0.push(case.clone()),
+                None => awaited.push((entry.backend, case.clone())),
             }
         }
         refute_false_bounds(&mut records);
@@ -77,6 +80,7 @@ impl Results {
             backends: manifest.backends,
             runs,
             missing,
+            awaited,
             best_known: manifest.best_known,
         })
     }
@@ -102,7 +106,7 @@ impl Results {
             Run { cases: vec![case], backend, record }
         };
         let runs = records.into_iter().map(run).collect();
-        Self { title, backends, runs, missing: 0, best_known: None }
+        Self { title, backends, runs, missing: 0, awaited: Vec::new(), best_known: None }
     }
 
     /// Each backend's name, with its runs.

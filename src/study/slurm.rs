@@ -49,7 +49,7 @@ impl Array {
         );
         let tasks = wanted.min(lacking.len()).min(array_limit()).max(1);
         let mut loads = vec![0; tasks];
-        lacking.iter().for_each(|run| loads[run % tasks] += 1);
+        lacking.iter().for_each(|&run| loads[study.shard_of(run, tasks)] += 1);
         let minutes = longest(loads.into_iter().max().unwrap_or(0))
             .mul_f64(1.1)
             .saturating_add(SPARE_TIME)

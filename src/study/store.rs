@@ -13,6 +13,8 @@ use crate::formats::OutputFile;
 use crate::run::{Record, SCHEMA};
 
 const RUNS: &str = "runs";
+/// Lists the charts and tables of the last report.
+const PARTS: &str = ".parts";
 
 pub(crate) struct Store {
     folder: PathBuf,
@@ -40,6 +42,24 @@ impl Store {
                 .with_context(|| format!("cannot create {}", folder.display()))?;
         }
         Ok(OutputFile::prepare(&path, &[])?.write(contents)?)
+    }
+
+    /// Removes the files that the last call named and this one does not. Files of the user's stay.
+    pub fn remove_outdated(&self, current: &[String]) -> Result<()> {
+        let earlier: Vec<String> = self.read_json(PARTS).ok().flatten().unwrap_or_default();
+        let is_part = |name: &str| {
+            name.split_once('/').is_some_and(|(folder, file)| {
+                ["charts", "tables"].contains(&folder) && !file.contains('/')
+            })
+        };
+        for name in earlier.iter().filter(|name| is_part(name) && !current.contains(name)) {
+            match fs::remove_file(self.path(name)) {
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                removed => removed
+                    .with_context(|| format!("cannot remove {}", self.path(name).display()))?,
+            }
+        }
+        self.write(PARTS, serde_json::to_vec(current)?)
     }
 
     /// Waits until no other process holds the lock. On a file system without locks it holds nothing.

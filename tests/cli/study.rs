@@ -122,6 +122,65 @@ fn two_shards_in_one_folder_give_the_runs_of_one_process() {
 }
 
 #[test]
+fn a_shard_gets_runs_of_each_backend_and_its_report_counts_what_is_lacking() {
+    let folder = Folder::with("plan.toml", PLAN);
+    folder.run("study plan.toml --out out --shard 1/2").exits(0);
+    let rows = results(&folder, "out");
+    assert!(["cp", "greedy"].iter().all(|backend| rows.iter().any(|row| row[1] == *backend)));
+    assert!(folder.read("out/report.md").contains("| 0 of 2 |"));
+}
+
+#[test]
+fn a_new_report_leaves_no_table_of_the_last_behind() {
+    let folder = Folder::with("plan.toml", PLAN);
+    folder.run("study plan.toml --out out").exits(0);
+    folder.write("out/tables/mine.tex", "");
+    let tables = || {
+        ["gaps-2-greedy", "mine"]
+            .map(|name| folder.path(&format!("out/tables/{name}.tex")).exists())
+    };
+    assert_eq!(tables(), [true, true]);
+    folder.write("plan.toml", PLAN.replace(", \"greedy\"", ""));
+    folder.run("study plan.toml --out out").exits(0);
+    assert_eq!(tables(), [false, true]);
+}
+
+#[test]
+fn a_queued_task_refuses_a_plan_that_has_changed() {
+    let folder = Folder::with("plan.toml", PLAN);
+    // Without sbatch on the path, the script is written and not submitted.
+    Ended::of(folder.command("study plan.toml --out out --slurm").env("PATH", "")).exits(2);
+    let task = || {
+        let mut shell = std::process::Command::new("sh");
+        Ended::from(
+            shell
+                .arg(folder.path("out/slurm/job.sh"))
+                .env("SLURM_ARRAY_TASK_ID", "0")
+                .output()
+                .unwrap(),
+        )
+    };
+    task().exits(0);
+    folder.write("plan.toml", PLAN.replace("count = 2", "count = 3"));
+    task().is_refused("changed since this job was submitted");
+}
+
+#[test]
+fn a_run_whose_bound_is_refuted_can_be_retried() {
+    let folder = Folder::with("shop.fjs", THREE_JOBS);
+    folder.write("plan.toml", "instances = ['*.fjs']\nbackends = ['cp']\nseeds = [1, 2]\n");
+    folder.run("study plan.toml --out out").exits(0);
+    let (file, record) = stored(&folder, "out").pop_first().unwrap();
+    let mut record: serde_json::Value = serde_json::from_str(&record).unwrap();
+    (record["makespan"], record["lower_bound"]) = (999.into(), 999.into());
+    folder.write(&format!("out/runs/{file}"), record.to_string());
+    folder.run("report out").exits(1);
+    assert!(
+        folder.run("study plan.toml --out out --retry-failed").exits(0).stdout.contains("1 to run")
+    );
+}
+
+#[test]
 fn after_a_kill_or_ctrl_c_nothing_is_lost_or_repeated() {
     for (name, code) in [("KILL", None), ("INT", Some(130))] {
         let folder = with_mock("[1, 3, 4]");

@@ -3,7 +3,7 @@
 use super::{Analysis, number};
 use crate::report::document::{Block, Table};
 use crate::report::grid::Measure;
-use crate::report::verdicts::{CONCLUSIONS, Contrast, LEVEL, verdict};
+use crate::report::verdicts::{CONCLUSIONS, Contrast, LEVEL, is_whole, verdict};
 
 pub(super) fn verdicts(analyses: &[Analysis]) -> Vec<Block> {
     if analyses.is_empty() {
@@ -37,11 +37,12 @@ pub(super) fn verdicts(analyses: &[Analysis]) -> Vec<Block> {
 /// Says when "inconclusive" was the only possible verdict.
 fn limits(analyses: &[Analysis]) -> Vec<Block> {
     let contrasts = || analyses.iter().flat_map(|analysis| &analysis.contrasts);
-    let lacking = (0..CONCLUSIONS.len())
-        .filter(|&conclusion| contrasts().all(|contrast| contrast.conclusion != conclusion));
+    let lacking = (0..CONCLUSIONS.len()).filter(|&conclusion| {
+        !analyses.iter().any(|analysis| is_whole(&analysis.contrasts, conclusion))
+    });
     let mut notes: Vec<_> = lacking
         .map(|conclusion| {
-            format!("The design has no cells that test conclusion {}.", conclusion + 1)
+            format!("The design lacks cells that conclusion {} is about, so it cannot be shown to hold.", conclusion + 1)
         })
         .collect();
     let family = analyses.iter().map(|analysis| analysis.contrasts.len()).max().unwrap_or(0).max(1);
@@ -50,7 +51,7 @@ fn limits(analyses: &[Analysis]) -> Vec<Block> {
         notes.push(format!("With fewer than {needed} base instances no test can reach significance, so read the effects and their intervals."));
     }
     if contrasts().any(|contrast| contrast.left_out > 0) {
-        notes.push("A base is left out of a contrast when one of its runs there is missing, too large or failed.".to_owned());
+        notes.push("A base is left out of a contrast when one of its runs there is missing, too large, failed or without a schedule.".to_owned());
     }
     (!notes.is_empty()).then(|| Block::text(notes.join(" "))).into_iter().collect()
 }

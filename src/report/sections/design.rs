@@ -131,8 +131,10 @@ fn table(Analysis { backend, grid, .. }: &Analysis, place: usize) -> Block {
 fn own_cell(grid: &Grid, design: Design) -> String {
     match (grid.mean(design, Measure::Gap), grid.unusable(design)) {
         (mean, 0) => number(mean, 3),
-        (None, _) => "too large or failed".to_owned(),
-        (mean, unusable) => format!("{}, {unusable} too large or failed", number(mean, 3)),
+        (None, _) => "too large, failed or no schedule".to_owned(),
+        (mean, unusable) => {
+            format!("{}, {unusable} too large, failed or with no schedule", number(mean, 3))
+        }
     }
 }
 

@@ -20,11 +20,12 @@ struct Analysis<'a> {
 }
 
 pub fn document(results: &Results, best_known: Option<&BestKnown>) -> Document {
-    let analyse = |(backend, runs): (_, Vec<_>)| {
-        let grid = Grid::of(&runs);
+    let analyse = |(place, (backend, runs)): (usize, (_, Vec<_>))| {
+        let awaited = results.awaited.iter().filter(|run| run.0 == place);
+        let grid = Grid::of(&runs, awaited.map(|run| &run.1));
         Analysis { backend, contrasts: contrasts(&grid), grid }
     };
-    let mut analyses: Vec<_> = results.by_backend().map(analyse).collect();
+    let mut analyses: Vec<_> = results.by_backend().enumerate().map(analyse).collect();
     if analyses.iter().all(|analysis| analysis.grid.rows().is_empty()) {
         analyses.clear();
     }

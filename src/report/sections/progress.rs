@@ -104,7 +104,7 @@ pub(super) fn charts(results: &Results) -> Vec<Block> {
 fn mean_at(runs: &[&Run], time: f64, value: impl Fn(&TracePoint) -> Option<f64>) -> Option<f64> {
     mean(
         runs.iter()
-            .filter(|run| run.gap().is_some())
+            .filter(|run| run.gap().is_some() || run.record.status == Status::Unknown)
             .filter_map(|run| value(latest(&run.record, time)?)),
     )
 }

@@ -19,6 +19,9 @@ pub const CONCLUSIONS: [&str; 4] = [
     "4. Closed and linked are harder than random",
 ];
 
+/// How many contrasts each conclusion has.
+const CONTRASTS: [usize; 4] = [1, 3, 1, 2];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Holds,
@@ -61,6 +64,12 @@ impl Contrast {
     }
 }
 
+/// Whether the design has the cells for every contrast of a conclusion.
+pub fn is_whole(contrasts: &[Contrast], conclusion: usize) -> bool {
+    contrasts.iter().filter(|contrast| contrast.conclusion == conclusion).count()
+        == CONTRASTS[conclusion]
+}
+
 /// A conclusion holds if all its contrasts do, and is contradicted if any is.
 pub fn verdict(contrasts: &[Contrast], conclusion: usize) -> Verdict {
     let verdicts: Vec<_> = contrasts
@@ -68,24 +77,21 @@ pub fn verdict(contrasts: &[Contrast], conclusion: usize) -> Verdict {
         .filter(|contrast| contrast.conclusion == conclusion)
         .map(Contrast::verdict)
         .collect();
-    match verdicts[..] {
-        _ if verdicts.contains(&Verdict::Contradicted) => Verdict::Contradicted,
-        [_, ..] if !verdicts.contains(&Verdict::Inconclusive) => Verdict::Holds,
-        _ => Verdict::Inconclusive,
+    if verdicts.contains(&Verdict::Contradicted) {
+        Verdict::Contradicted
+    } else if is_whole(contrasts, conclusion) && !verdicts.contains(&Verdict::Inconclusive) {
+        Verdict::Holds
+    } else {
+        Verdict::Inconclusive
     }
 }
 
 /// The contrasts that the design allows, corrected as one family.
 pub fn contrasts(grid: &Grid) -> Vec<Contrast> {
-    let planned = planned(grid);
-    let mut all = Vec::new();
-    for (conclusion, name, pairs) in &planned {
-        let cells = planned
-            .iter()
-            .filter(|other| other.0 == *conclusion)
-            .flat_map(|other| other.2.iter().flatten().copied());
-        all.push(test(grid, *conclusion, name, pairs, grid.measure_for(cells)));
-    }
+    let mut all: Vec<_> = planned(grid)
+        .iter()
+        .map(|(conclusion, name, pairs)| test(grid, *conclusion, name, pairs))
+        .collect();
     let p_values: Vec<_> =
         all.iter().map(|contrast| contrast.test.map_or(1.0, |test| test.p_value)).collect();
     all.iter_mut()
@@ -138,13 +144,7 @@ fn planned(grid: &Grid) -> Vec<(usize, String, Vec<[Design; 2]>)> {
     all
 }
 
-fn test(
-    grid: &Grid,
-    conclusion: usize,
-    name: &str,
-    pairs: &[[Design; 2]],
-    measure: Measure,
-) -> Contrast {
+fn test(grid: &Grid, conclusion: usize, name: &str, pairs: &[[Design; 2]]) -> Contrast {
     let bases = grid.bases();
     let of_base = |base: &&str| {
         pairs
@@ -153,6 +153,7 @@ fn test(
             .collect::<Option<Vec<_>>>()
     };
     let complete: Vec<_> = bases.iter().filter_map(of_base).collect();
+    let measure = Measure::suiting(complete.iter().flatten().flatten().copied());
     let per_base = |value: &dyn Fn(&[Sample; 2]) -> f64| {
         complete.iter().filter_map(|samples| mean(samples.iter().map(value))).collect::<Vec<_>>()
     };

@@ -79,6 +79,29 @@ fn where_every_gap_is_zero_the_times_decide() {
 }
 
 #[test]
+fn one_open_gap_leaves_the_other_contrasts_their_times() {
+    let mut grid = grid_of(10, |gap, _| (0.0, 1.0 + gap));
+    add(&mut grid, Design::new(Closed, 2, false), 0, 0.1, 1.0);
+    let contrasts = contrasts(&grid);
+    let by_time: Vec<_> = contrasts
+        .iter()
+        .filter(|contrast| contrast.measure == Measure::Time)
+        .map(|contrast| &contrast.name)
+        .collect();
+    assert_eq!(by_time, ["random - parallel", "linked - parallel", "linked - random"]);
+}
+
+#[test]
+fn a_conclusion_does_not_hold_for_a_type_that_was_never_run() {
+    let mut grid = grid_of(10, |gap, _| (gap, 1.0));
+    grid.cells.retain(|design, _| design.kind != Some(Linked));
+    assert_eq!(
+        verdicts(&grid),
+        [Verdict::Holds, Verdict::Inconclusive, Verdict::Holds, Verdict::Inconclusive]
+    );
+}
+
+#[test]
 fn a_base_with_a_failed_run_is_left_out_and_counted() {
     let mut grid = grid_of(10, |gap, _| (gap, 1.0));
     grid.cells.get_mut(&Design::new(Closed, 2, true)).unwrap().insert("3".to_owned(), None);
