@@ -67,7 +67,7 @@ impl<'a> Assignments<'a> {
     /// Accounts for what no reader took.
     pub fn finish(self, context: &mut Context) -> Result<()> {
         for (name, value) in self.0.iter().filter(|entry| !entry.1.is_empty()) {
-            if role_of(name).is_some_and(|role| role.0 == Role::Release) && !context.ignores(name) {
+            if role_of(name) == Some(Role::Release) && !context.ignores(name) {
                 fail!(at value.line(), "{} gives release times, which are read only from tables and JSON; --ignore {name} solves it without", quoted(name));
             }
             context.leave_out("value", name).map_err(|fault| fault.at(value.line()))?;

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::names::{changes_the_problem, folded};
 use super::number::NumberStyle;
-use super::{Format, ReadOptions, Reading};
+use super::units::OneUnit;
+use super::{DecimalMark, Format, ReadOptions, Reading};
 use crate::shop::{Instance, InstanceError};
 
 /// How many names a message lists, and how much of a value it quotes.
@@ -88,6 +89,8 @@ pub struct Context<'a> {
     pub name: String,
     /// In lower case.
     pub extension: String,
+    /// Of the fields with times that have been read.
+    pub unit: OneUnit,
     reasons: Vec<String>,
     warnings: Vec<String>,
     choice_used: bool,
@@ -99,6 +102,7 @@ impl<'a> Context<'a> {
             options,
             name: String::new(),
             extension: String::new(),
+            unit: OneUnit::default(),
             reasons: Vec::new(),
             warnings: Vec::new(),
             choice_used: false,
@@ -133,6 +137,11 @@ impl<'a> Context<'a> {
             mark: self.options.decimal_mark,
             point_may_group: false,
         }
+    }
+
+    /// The numbers of a language whose syntax leaves no choice of mark.
+    pub fn literals(&self) -> NumberStyle {
+        NumberStyle { mark: Some(DecimalMark::Point), ..self.numbers() }
     }
 
     pub fn ignores(&self, name: &str) -> bool {

@@ -33,7 +33,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
 
 fn add_option(draft: &mut Draft, machine: &Node, duration: &Node, context: &Context) -> Result<()> {
     draft
-        .add_option(machine.whole("a machine")?, duration.time(context.numbers())?)
+        .add_option(machine.whole("a machine")?, duration.time(context.literals())?)
         .map_err(|fault| fault.at(machine.line()))
 }
 

@@ -33,6 +33,7 @@ mod table;
 mod tests;
 mod text;
 mod tree;
+mod units;
 mod write;
 
 use std::path::Path;
@@ -146,7 +147,8 @@ fn parse_text(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
         Some(Format::Csv | Format::Tsv) => table::read_delimited(text, context)?,
         Some(Format::Xlsx) => fail!("this is text, not an XLSX workbook"),
         None | Some(Format::Fjs | Format::Jsp | Format::Taillard | Format::Arcs) => {
-            numeric::read(text, context)?
+            numeric::read(text, context)
+                .map_err(|fault| table::divided_by_spaces(text).unwrap_or(fault))?
         }
     })
 }

@@ -19,6 +19,12 @@ pub enum Role {
     End,
 }
 
+impl Role {
+    fn is_a_time(self) -> bool {
+        matches!(self, Self::Duration | Self::Release | Self::Start | Self::End)
+    }
+}
+
 /// The first of each list is the role's own name.
 const SYNONYMS: [(Role, &str); 8] = [
     (
@@ -39,7 +45,7 @@ const SYNONYMS: [(Role, &str); 8] = [
     ),
     (
         Role::Duration,
-        "duration time processingtime processtime proctime processing pt dur runtime operationtime optime length minutes mins min hours seconds dauer zeit bearbeitungszeit durée duree temps duración tiempo 加工时间 工时",
+        "duration time processingtime processtime proctime processing pt dur runtime operationtime optime machinetime machiningtime machinehours length minutes mins min hours seconds dauer zeit bearbeitungszeit durée duree temps duración tiempo 加工时间 工时",
     ),
     (
         Role::Release,
@@ -49,27 +55,15 @@ const SYNONYMS: [(Role, &str); 8] = [
     (Role::End, "end endtime finish finishtime completion completiontime ende"),
 ];
 
-/// Endings that leave a name's meaning as it is, the more telling first.
-const SUFFIXES: [&str; 18] = [
-    "",
-    "id",
-    "no",
-    "nr",
-    "number",
-    "num",
-    "index",
-    "code",
-    "name",
-    "s",
-    "min",
-    "minutes",
-    "h",
-    "hours",
-    "inminutes",
-    "sec",
-    "seconds",
-    "days",
-];
+/// Names that have their role only where nothing speaks against it: a stage is as often a group of
+/// machines, and `Finish` a kind of work.
+const WEAK: [&str; 2] = ["stage", "finish"];
+
+/// Endings that leave any name's meaning as it is, the more telling first.
+const SUFFIXES: [&str; 10] = ["", "id", "no", "nr", "number", "num", "index", "code", "name", "s"];
+/// Those that suit only a time: `time h` is in hours, but `Machine H` is one of the machines.
+const TIME_SUFFIXES: [&str; 8] =
+    ["min", "minutes", "h", "hours", "inminutes", "sec", "seconds", "days"];
 
 /// Beginnings that tell one choice of machine from another, each before any that it begins with.
 const CHOICES: [&str; 8] =
@@ -101,17 +95,25 @@ const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
     ),
 ];
 
+fn without_remark(name: &str) -> &str {
+    name.split(['(', '[', '（']).next().unwrap_or(name)
+}
+
 /// Lower case, without a remark in brackets, and with letters and digits only.
 pub fn folded(name: &str) -> String {
-    let stem = name.split(['(', '[', '（']).next().unwrap_or(name);
-    stem.chars()
+    without_remark(name)
+        .chars()
         .filter(|character| character.is_alphanumeric())
         .flat_map(char::to_lowercase)
         .collect()
 }
 
+pub fn role_of(name: &str) -> Option<Role> {
+    Some(ranked_role(name)?.0)
+}
+
 /// A name's role, and its rank among the names for that role: 0 is the role's own name.
-pub fn role_of(name: &str) -> Option<(Role, usize)> {
+pub fn ranked_role(name: &str) -> Option<(Role, usize)> {
     if name.len() > 80 {
         return None;
     }
@@ -121,15 +123,21 @@ pub fn role_of(name: &str) -> Option<(Role, usize)> {
         };
         SYNONYMS.iter().flat_map(of_role).collect()
     });
-    // `Machine H` is one of the machines, though `time h` is in hours.
+    // Apart from its stem, an `s` is no plural.
     let ends_in_a_letter =
-        matches!(name.as_bytes(), [.., b' ' | b'_' | b'-', last] if last.is_ascii_alphabetic());
+        matches!(without_remark(name).trim_end().as_bytes(), [.., b' ' | b'_' | b'-', _]);
     let name = folded(name);
-    SUFFIXES.iter().enumerate().find_map(|(suffix_rank, suffix)| {
+    SUFFIXES.iter().chain(&TIME_SUFFIXES).enumerate().find_map(|(suffix_rank, suffix)| {
         let &(role, place) = STEMS.get(name.strip_suffix(suffix)?)?;
-        let rank = usize::from(place > 0) * SUFFIXES.len() + suffix_rank;
-        (!ends_in_a_letter || role != Role::Machine).then_some((role, rank))
+        let is_unit = suffix_rank >= SUFFIXES.len() || *suffix == "s" && ends_in_a_letter;
+        let rank = usize::from(place > 0) * (SUFFIXES.len() + TIME_SUFFIXES.len()) + suffix_rank;
+        (!is_unit || role.is_a_time()).then_some((role, rank))
     })
+}
+
+pub fn is_weak(name: &str) -> bool {
+    let name = folded(name);
+    WEAK.iter().filter_map(|weak| name.strip_prefix(weak)).any(|rest| SUFFIXES.contains(&rest))
 }
 
 /// The role of a name such as `Machine 2` or `alt. time`, and what sets it apart: `2` or `alt`.
@@ -139,7 +147,7 @@ pub fn qualified_role(name: &str) -> Option<(Role, String)> {
     let (stem, digits) = split_last_digits(&name[prefix.len()..]);
     // Three letters, so that `alternative machine` goes with `alt. time`.
     let qualifier = prefix[..prefix.len().min(3)].to_owned() + digits;
-    Some((role_of(stem)?.0, qualifier)).filter(|found| !found.1.is_empty())
+    Some((role_of(stem)?, qualifier)).filter(|found| !found.1.is_empty())
 }
 
 /// `Op` and `10` for `Op10`.
@@ -169,18 +177,20 @@ pub fn neutral_value(name: &str) -> Option<f64> {
 
 /// Whether a wide table's column of this name is about the jobs, and so no machine.
 pub fn is_remark(name: &str) -> bool {
+    const BEGINNINGS: &str =
+        "due priorit weight cost price note comment remark descr total customer unnamed";
+    const WHOLES: &str = "index row sum date max mean average week month year shift tool fixture \
+        program operator level revision rev type category group status";
+    // As in `Drawing No.`
+    const LAST_WORDS: [&str; 5] = ["id", "no", "nr", "number", "code"];
+    let last_word = without_remark(name)
+        .rsplit(|mark: char| !mark.is_alphanumeric())
+        .find(|word| !word.is_empty())
+        .unwrap_or_default();
     let name = folded(name);
-    [
-        "due", "priorit", "weight", "cost", "price", "note", "comment", "remark", "descr", "total",
-        "customer", "unnamed",
-    ]
-    .iter()
-    .any(|stem| name.starts_with(stem))
-        || [
-            "id", "no", "nr", "index", "row", "sum", "date", "max", "mean", "average", "week",
-            "month", "year", "shift",
-        ]
-        .contains(&name.as_str())
+    BEGINNINGS.split(' ').any(|stem| name.starts_with(stem))
+        || WHOLES.split(' ').any(|whole| whole == name)
+        || LAST_WORDS.iter().any(|word| word.eq_ignore_ascii_case(last_word))
 }
 
 fn could_be_a_formula(text: &str) -> bool {

@@ -83,6 +83,12 @@ impl NumberStyle {
     }
 }
 
+/// A number that its file stores as one, in the text that reads back as it under this mark.
+pub fn spelled(number: f64, mark: Option<DecimalMark>) -> String {
+    let text = number.to_string();
+    if mark == Some(DecimalMark::Comma) { text.replace('.', ",") } else { text }
+}
+
 /// Whether the text is a number in some style.
 pub fn is_number(text: &str) -> bool {
     approximately(text).is_some()

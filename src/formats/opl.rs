@@ -43,7 +43,7 @@ fn job_shop(rows: &Node, draft: &mut Draft, context: &Context) -> Result<()> {
             if (machine.word("a machine")?, duration.word("a time")?) != ("-1", "-1") {
                 draft.add_operation(None, operation.line())?;
                 draft
-                    .add_option(machine.whole("a machine")?, duration.time(context.numbers())?)
+                    .add_option(machine.whole("a machine")?, duration.time(context.literals())?)
                     .map_err(|fault| fault.at(operation.line()))?;
             }
         }
@@ -71,7 +71,11 @@ fn flexible(operations: &Node, modes: &Node, draft: &mut Draft, context: &Contex
         let Some(options) = options.get_mut(&id) else {
             fail!(at mode.line(), "there is no operation {id} in `Ops`")
         };
-        options.push((machine.whole("a machine")?, duration.time(context.numbers())?, mode.line()));
+        options.push((
+            machine.whole("a machine")?,
+            duration.time(context.literals())?,
+            mode.line(),
+        ));
     }
     let mut previous = None;
     for (&(job, position), &(id, line)) in &places {

@@ -178,14 +178,19 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     zip(workbook_parts(sheets))
 }
 
-/// A sheet for each named CSV text. A cell that begins with `=` is an uncalculated formula,
-/// and `^` is merged with the cell above.
+/// A sheet for each named CSV text. `=F` is an uncalculated formula and `=F=V` one stored as V;
+/// `^` is merged with the cell above, and `<` with the one to its left.
 pub fn workbook_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
     const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let cell = |place: String, text: &str| match (text, text.parse::<f64>()) {
-        ("" | "^", _) => String::new(),
+        ("" | "^" | "<", _) => String::new(),
         (_, Ok(_)) => format!(r#"<c r="{place}"><v>{text}</v></c>"#),
-        _ if text.starts_with('=') => format!(r#"<c r="{place}"><f>{}</f></c>"#, &text[1..]),
+        _ if text.starts_with('=') => match text[1..].split_once('=') {
+            Some((formula, value)) => {
+                format!(r#"<c r="{place}"><f>{formula}</f><v>{value}</v></c>"#)
+            }
+            None => format!(r#"<c r="{place}"><f>{}</f></c>"#, &text[1..]),
+        },
         _ => format!(r#"<c r="{place}" t="inlineStr"><is><t>{text}</t></is></c>"#),
     };
     let row = |(number, line): (u32, &str)| {
@@ -200,16 +205,18 @@ pub fn workbook_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
     let (mut members, mut listing, mut links) = (Vec::new(), String::new(), String::new());
     for (id, (name, text)) in (1..).zip(sheets) {
         let rows: String = (1..).zip(text.lines()).map(row).collect();
-        let merge = |number: u32, column| {
-            format!(r#"<mergeCell ref="{column}{}:{column}{number}"/>"#, number - 1)
+        let merge = |number: u32, column: char, text: &str| {
+            let first = match text {
+                "^" => format!("{column}{}", number - 1),
+                "<" => format!("{}{number}", char::from(column as u8 - 1)),
+                _ => return None,
+            };
+            Some(format!(r#"<mergeCell ref="{first}:{column}{number}"/>"#))
         };
         let merges: String = (1..)
             .zip(text.lines())
             .flat_map(|(number, line)| {
-                ('A'..)
-                    .zip(line.split(','))
-                    .filter(|cell| cell.1 == "^")
-                    .map(move |cell| merge(number, cell.0))
+                ('A'..).zip(line.split(',')).filter_map(move |cell| merge(number, cell.0, cell.1))
             })
             .collect();
         members.push((format!("xl/worksheets/sheet{id}.xml"), format!(r#"<worksheet><dimension ref="A1:XFD1048576"/><sheetData>{rows}</sheetData><mergeCells>{merges}</mergeCells></worksheet>"#)));

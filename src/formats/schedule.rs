@@ -77,7 +77,7 @@ pub(crate) fn read_schedule(path: &Path) -> std::result::Result<Vec<ScheduleRow>
 
 pub(super) fn parse_schedule(text: &str, context: &Context) -> Result<Vec<ScheduleRow>> {
     let sheet = if json::is_json(text) {
-        json_sheet(&json::parse(text)?, context)?
+        json_sheet(&json::parse(text, context)?, context)?
     } else {
         delimited_sheet(text)?.0
     };

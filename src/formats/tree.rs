@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
+use super::DecimalMark;
 use super::context::{Result, fail, quoted};
-use super::number::{NumberStyle, whole};
+use super::number::{NumberStyle, spelled, whole};
 use crate::shop::Time;
 
 pub enum Node<'a> {
@@ -76,13 +77,20 @@ pub fn repeated_name<'a>(fields: &'a [(Cow<str>, Node)]) -> Option<&'a str> {
     names.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
 }
 
-impl<'de> Deserialize<'de> for Node<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_any(NodeVisitor)
+/// Makes nodes of JSON. Its numbers are spelled with this mark, which is meant for those in its texts.
+#[derive(Clone, Copy)]
+pub struct NodeVisitor(pub Option<DecimalMark>);
+
+impl<'de> DeserializeSeed<'de> for NodeVisitor {
+    type Value = Node<'de>;
+
+    fn deserialize<D: Deserializer<'de>>(
+        self,
+        deserializer: D,
+    ) -> std::result::Result<Node<'de>, D::Error> {
+        deserializer.deserialize_any(self)
     }
 }
-
-struct NodeVisitor;
 
 macro_rules! visit_as_words {
     ($($method:ident: $kind:ty),*) => {
@@ -95,10 +103,14 @@ macro_rules! visit_as_words {
 impl<'de> Visitor<'de> for NodeVisitor {
     type Value = Node<'de>;
 
-    visit_as_words!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_f64: f64, visit_str: &str);
+    visit_as_words!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_str: &str);
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a JSON value")
+    }
+
+    fn visit_f64<E>(self, value: f64) -> std::result::Result<Node<'de>, E> {
+        Ok(Node::Word(spelled(value, self.0).into(), 0))
     }
 
     fn visit_borrowed_str<E>(self, value: &'de str) -> std::result::Result<Node<'de>, E> {
@@ -113,7 +125,7 @@ impl<'de> Visitor<'de> for NodeVisitor {
         self,
         mut items: A,
     ) -> std::result::Result<Node<'de>, A::Error> {
-        std::iter::from_fn(|| items.next_element().transpose())
+        std::iter::from_fn(|| items.next_element_seed(self).transpose())
             .collect::<std::result::Result<_, _>>()
             .map(Node::List)
     }
@@ -123,7 +135,7 @@ impl<'de> Visitor<'de> for NodeVisitor {
         mut entries: A,
     ) -> std::result::Result<Node<'de>, A::Error> {
         let mut fields = Vec::new();
-        while let Some((Node::Word(name, _), value)) = entries.next_entry()? {
+        while let Some((Node::Word(name, _), value)) = entries.next_entry_seed(self, self)? {
             fields.push((name, value));
         }
         match repeated_name(&fields) {

@@ -22,8 +22,8 @@ pub fn chained(
     for (number, option) in (1..).zip(options) {
         let mut read = || {
             let mut fields = Object::of(option, "it")?;
-            let place =
-                names.place(label(fields.require("operation", Role::Operation)?, "an operation")?);
+            let place = names
+                .place(label(&fields.require("operation", Role::Operation)?.1, "an operation")?);
             fields.0.retain(|field| field.0 != "option");
             let job = fields.take(&["job"]).map(|job| label(job, "a job")).transpose()?;
             if *job_of.entry(place).or_insert(job) != job {

@@ -5,11 +5,13 @@ mod chained;
 mod nested;
 mod object;
 
+use serde::de::DeserializeSeed;
+
 use super::context::{Context, Fault, Result, fail, quoted};
 use super::draft::{Draft, Names};
 use super::names::{Role, role_of};
 use super::table::{self, Sheet};
-use super::tree::Node;
+use super::tree::{Node, NodeVisitor};
 use crate::shop::Instance;
 use chained::chained;
 use nested::nested;
@@ -26,8 +28,10 @@ pub fn is_json(text: &str) -> bool {
     )
 }
 
-pub fn parse(text: &str) -> Result<Node<'_>> {
-    serde_json::from_str(text).map_err(|error| {
+pub fn parse<'a>(text: &'a str, context: &Context) -> Result<Node<'a>> {
+    let mut parser = serde_json::Deserializer::from_str(text);
+    let root = NodeVisitor(context.options.decimal_mark).deserialize(&mut parser);
+    root.and_then(|root| parser.end().map(|()| root)).map_err(|error| {
         let cause = error.to_string();
         let cause = cause.split(" at line ").next().unwrap_or_default();
         Fault::new(format!("not valid JSON at column {}: {cause}", error.column())).at(error.line())
@@ -35,7 +39,7 @@ pub fn parse(text: &str) -> Result<Node<'_>> {
 }
 
 pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
-    let root = parse(text)?;
+    let root = parse(text, context)?;
     if let Node::List(items) = &root {
         return match items.first() {
             Some(Node::List(_)) => nested(items, Draft::default(), context),

@@ -1,6 +1,6 @@
 //! A list of jobs, each a list of operations, each a list of options.
 
-use super::object::{Object, add_option, label};
+use super::object::{Object, add_option, label, time};
 use crate::formats::context::{Context, Fault, Result, fail, quoted};
 use crate::formats::draft::{Draft, Names};
 use crate::formats::names::Role;
@@ -52,7 +52,7 @@ fn nested_job(
         name = fields.take(&["name", "id", "job", "jobid"]);
         release = fields
             .take_role("release", Role::Release)
-            .map_or(Ok(0), |release| release.time(context.numbers()))?;
+            .map_or(Ok(0), |release| time(release, context))?;
         fields.finish(context)?;
     }
     draft.add_job(Some(&distinct_label(name, names)?), release);

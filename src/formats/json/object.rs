@@ -7,6 +7,7 @@ use crate::formats::draft::Draft;
 use crate::formats::names::{Role, folded, neutral_value, role_of};
 use crate::formats::number::{approximately, without_zero_fraction};
 use crate::formats::tree::Node;
+use crate::shop::Time;
 
 /// Fields that describe a file, and need no warning.
 const DESCRIPTIONS: [&str; 12] = [
@@ -31,8 +32,18 @@ pub fn label<'a>(node: &'a Node, what: &str) -> Result<&'a str> {
     }
 }
 
+type Field<'a> = (Cow<'a, str>, Node<'a>);
+
+pub fn time((name, value): &Field, context: &mut Context) -> Result<Time> {
+    let time = value.time(context.numbers())?;
+    if time > 0 {
+        context.unit.admit(name)?;
+    }
+    Ok(time)
+}
+
 /// An object whose fields are taken one by one, so that none goes unnoticed.
-pub struct Object<'a>(pub Vec<&'a (Cow<'a, str>, Node<'a>)>);
+pub struct Object<'a>(pub Vec<&'a Field<'a>>);
 
 impl<'a> Object<'a> {
     pub fn of(node: &'a Node<'a>, what: &str) -> Result<Self> {
@@ -53,21 +64,20 @@ impl<'a> Object<'a> {
     }
 
     /// Takes the field of this name, or else one with a synonym of it.
-    pub fn take_role(&mut self, name: &str, role: Role) -> Option<&'a Node<'a>> {
+    pub fn take_role(&mut self, name: &str, role: Role) -> Option<&'a Field<'a>> {
         let exact = self.0.iter().position(|field| field.0 == name);
-        let place = exact.or_else(|| {
-            self.0.iter().position(|field| role_of(&field.0).is_some_and(|found| found.0 == role))
-        })?;
-        Some(&self.0.remove(place).1)
+        let place =
+            exact.or_else(|| self.0.iter().position(|field| role_of(&field.0) == Some(role)))?;
+        Some(self.0.remove(place))
     }
 
-    pub fn require(&mut self, name: &str, role: Role) -> Result<&'a Node<'a>> {
+    pub fn require(&mut self, name: &str, role: Role) -> Result<&'a Field<'a>> {
         self.take_role(name, role)
             .ok_or_else(|| Fault::new(format!("the field `{name}` is missing")))
     }
 
     pub fn finish(self, context: &mut Context) -> Result<()> {
-        let says_something = |(name, value): &&(Cow<str>, Node)| {
+        let says_something = |(name, value): &&Field| {
             let is_neutral =
                 |neutral| value.word("").is_ok_and(|word| approximately(word) == Some(neutral));
             !(value.is_empty()
@@ -75,7 +85,7 @@ impl<'a> Object<'a> {
                 || neutral_value(name).is_some_and(is_neutral))
         };
         for (name, _) in self.0.into_iter().filter(says_something) {
-            if role_of(name).is_some_and(|role| role.0 == Role::Release) && !context.ignores(name) {
+            if role_of(name) == Some(Role::Release) && !context.ignores(name) {
                 fail!(
                     "the field {} gives release times, which are read only from each job; --ignore {name:?} solves it without",
                     quoted(name)
@@ -88,10 +98,7 @@ impl<'a> Object<'a> {
 }
 
 pub fn add_option(mut option: Object, draft: &mut Draft, context: &mut Context) -> Result<()> {
-    let machine = label(option.require("machine", Role::Machine)?, "a machine")?;
-    draft.add_named_option(
-        machine,
-        option.require("duration", Role::Duration)?.time(context.numbers())?,
-    );
+    let machine = label(&option.require("machine", Role::Machine)?.1, "a machine")?;
+    draft.add_named_option(machine, time(option.require("duration", Role::Duration)?, context)?);
     option.finish(context)
 }

@@ -1,8 +1,11 @@
 //! The job shop layout: a job a line, as (machine, duration) pairs. Rows may be uneven, and may end
 //! in `-1 -1`.
 
-use super::lines::Body;
+use std::collections::HashSet;
+
+use super::lines::{Body, Line};
 use crate::formats::context::{Context, Result, fail};
+use crate::formats::number::whole;
 use crate::shop::Instance;
 
 pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
@@ -10,10 +13,7 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
     let is_expected = context.options.format.is_some() || context.extension == "jsp";
     let (mut draft, jobs, machines) = body.draft(if is_expected { 3 } else { 2 })?;
     let mut cursor = body.cursor();
-    // Wrapped jobs can be told apart only if each visits every machine.
-    let numeric = || body.lines.iter().take_while(|line| line.begins_with_a_number());
-    cursor.may_wrap = numeric().count() > jobs
-        && numeric().flat_map(|line| line.words()).count() == 2 * jobs * machines;
+    cursor.may_wrap = is_wrapped(body, jobs, machines);
     let mut full_rows = 0;
     for job in 1..=jobs {
         cursor.begin(|| format!("job {job} of the {jobs} declared"))?;
@@ -53,4 +53,20 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
         context.warn(format!("the header's third field, {third}, is not used"));
     }
     draft.finish(0, context)
+}
+
+/// Wrapped jobs can be told apart only if each has an operation for every machine.
+fn is_wrapped(body: &Body, jobs: usize, machines: usize) -> bool {
+    let numeric = || body.lines.iter().take_while(|line| line.begins_with_a_number());
+    if numeric().count() <= jobs {
+        return false;
+    }
+    let mut words = numeric().flat_map(Line::words);
+    // Numbers may follow the jobs, and then the count alone does not tell.
+    words.clone().count() == 2 * jobs * machines
+        || (0..jobs).all(|_| {
+            let job: Vec<_> = words.by_ref().take(2 * machines).collect();
+            let visited = job.iter().step_by(2).filter_map(|word| whole(word, "").ok());
+            visited.filter(|&machine| machine <= machines).collect::<HashSet<_>>().len() == machines
+        })
 }

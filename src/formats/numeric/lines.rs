@@ -60,8 +60,7 @@ impl<'a> Body<'a> {
         }
         let gives_more = |line: &&Line| {
             line.text.split_once(':').is_some_and(|(name, values)| {
-                let is_release = role_of(name).is_some_and(|role| role.0 == Role::Release);
-                (is_release || changes_the_problem(name).is_some())
+                (role_of(name) == Some(Role::Release) || changes_the_problem(name).is_some())
                     && values.split_whitespace().any(is_number)
             })
         };

@@ -4,9 +4,7 @@ use std::collections::HashMap;
 
 use super::sheet::{Row, Sheet, is_fault};
 use crate::formats::context::{Context, Fault, Result, fail, listed, quoted};
-use crate::formats::names::{
-    Role, changes_the_problem, folded, is_remark, neutral_value, qualified_role, role_of,
-};
+use crate::formats::names::{Role, folded, neutral_value, qualified_role, ranked_role, role_of};
 use crate::formats::number::{approximately, is_number};
 
 /// How many rows may come before the header.
@@ -19,26 +17,40 @@ pub fn means_cannot_run(cell: &str) -> bool {
 }
 
 /// Whether a column that is not the releases by its name might be, as `release day`.
-fn hints_at_releases(name: &str) -> bool {
+pub fn hints_at_releases(name: &str) -> bool {
     let name = folded(name);
     name.contains("release") || name.contains("arrival")
 }
 
+/// The roles that a row's cells name.
+#[derive(Clone, Copy)]
+pub struct Roles(u8);
+
+impl Roles {
+    pub fn of<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        Self(names.take(1000).filter_map(role_of).fold(0, |set, role| set | 1 << role as u8))
+    }
+
+    pub fn has(self, role: Role) -> bool {
+        self.0 & 1 << role as u8 != 0
+    }
+
+    pub fn name_operations(self) -> bool {
+        self.has(Role::Job) && (self.has(Role::Operation) || self.has(Role::Position))
+    }
+}
+
 /// The place of the row that names the most roles, with their number, if that is at least two.
-pub fn find(sheet: &Sheet) -> Option<(usize, usize)> {
-    let roles = |row: Row| {
-        let mut roles: Vec<_> =
-            row.cells().take(1000).filter_map(role_of).map(|role| role.0 as u8).collect();
-        roles.sort_unstable();
-        roles.dedup();
-        let has = |role: Role| roles.contains(&(role as u8));
-        // A title block may name as many roles as a wide table's header, but hardly these two.
-        (has(Role::Job) && (has(Role::Operation) || has(Role::Position)), roles.len())
+pub fn find(sheet: &Sheet) -> Option<(usize, u32)> {
+    let merit = |row: Row| {
+        let roles = Roles::of(row.cells());
+        // A title block may name as many roles as a wide table's header, but hardly its operations.
+        (roles.name_operations(), roles.0.count_ones())
     };
     let ((_, count), place) = sheet
         .rows_from(0)
         .take(SEARCHED_ROWS)
-        .map(roles)
+        .map(merit)
         .zip((0..).map(std::cmp::Reverse))
         .max()?;
     (count >= 2).then_some((place.0, count))
@@ -60,7 +72,7 @@ pub fn not_found(sheet: &Sheet, wanted: &str) -> Fault {
 }
 
 pub struct Header<'a> {
-    sheet: &'a Sheet,
+    pub sheet: &'a Sheet,
     pub number: usize,
     first_row: usize,
     pub names: Vec<&'a str>,
@@ -121,9 +133,18 @@ impl<'a> Header<'a> {
 
     /// The column whose name suits the role best.
     pub fn take(&mut self, role: Role) -> Result<Option<usize>> {
+        self.take_if(role, |_, _| true)
+    }
+
+    /// As [`Self::take`], among the columns that pass a test.
+    pub fn take_if(
+        &mut self,
+        role: Role,
+        passes: impl Fn(&Self, usize) -> bool,
+    ) -> Result<Option<usize>> {
         let rank = |column: usize| {
-            role_of(self.names[column])
-                .filter(|found| found.0 == role && !self.claimed[column])
+            ranked_role(self.names[column])
+                .filter(|found| found.0 == role && !self.claimed[column] && passes(self, column))
                 .map(|found| (found.1, column))
         };
         let mut candidates: Vec<_> = (0..self.names.len()).filter_map(rank).collect();
@@ -160,7 +181,7 @@ impl<'a> Header<'a> {
             .filter_map(|(qualifier, machine)| Some((machine, durations.remove(&qualifier)?)))
             .collect();
         for &(machine, duration) in &pairs {
-            (self.claimed[machine], self.claimed[duration]) = (true, true);
+            self.claim(&[machine, duration]);
         }
         pairs
     }
@@ -173,9 +194,8 @@ impl<'a> Header<'a> {
         })
     }
 
-    /// Gives a column back, to be accounted for as unused.
-    pub fn give_back(&mut self, column: usize) {
-        self.claimed[column] = false;
+    pub fn claim(&mut self, columns: &[usize]) {
+        columns.iter().for_each(|&column| self.claimed[column] = true);
     }
 
     pub fn rows_above(&self) -> impl Iterator<Item = Row<'a>> + Clone {
@@ -184,34 +204,6 @@ impl<'a> Header<'a> {
 
     pub fn unclaimed(&self) -> impl Iterator<Item = usize> {
         (0..self.names.len()).filter(|&column| !self.claimed[column])
-    }
-
-    /// A wide table's machines: the columns left that are not plainly something else.
-    pub fn take_machines(&mut self) -> Vec<usize> {
-        // Without a start, `Finish` is a stage of the work and not a time.
-        let has_start =
-            self.names.iter().any(|name| matches!(role_of(name), Some((Role::Start, _))));
-        let is_machine = |&column: &usize| {
-            let name = self.names[column];
-            let filled =
-                || self.rows().map(|row| row.cell(column)).filter(|cell| !means_cannot_run(cell));
-            let is_for_a_time = |cell: &str| {
-                cell.starts_with(|first: char| first.is_ascii_digit())
-                    || is_number(cell)
-                    || is_fault(cell)
-            };
-            let is_text = || filled().next().is_some() && !filled().any(is_for_a_time);
-            !(self.claimed[column]
-                || name.is_empty()
-                || is_remark(name)
-                || changes_the_problem(name).is_some()
-                || hints_at_releases(name)
-                || role_of(name).is_some() && (has_start || folded(name) != "finish")
-                || is_text())
-        };
-        let machines: Vec<_> = (0..self.names.len()).filter(is_machine).collect();
-        machines.iter().for_each(|&column| self.claimed[column] = true);
-        machines
     }
 
     /// Accounts for the columns that were not taken.

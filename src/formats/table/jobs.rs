@@ -5,7 +5,7 @@ use super::order::{Chain, Entry, chain, position_number};
 use super::sheet::Row;
 use crate::formats::context::{Context, Result, fail, quoted};
 use crate::formats::draft::{Draft, Names, warn_of_lookalikes};
-use crate::formats::names::{Role, folded, label};
+use crate::formats::names::{Role, folded, is_weak, label};
 use crate::formats::number::NumberStyle;
 use crate::shop::Time;
 
@@ -24,17 +24,14 @@ pub struct Keys {
 impl Keys {
     pub fn take(header: &mut Header) -> Result<Self> {
         let job = header.require(Role::Job)?;
-        let (named, position) = (header.take(Role::Operation)?, header.take(Role::Position)?);
+        let named = header.take(Role::Operation)?;
+        let position = header.take_if(Role::Position, |header, column| {
+            named.is_none()
+                || !is_weak(header.names[column])
+                    && header.rows().any(|row| position_number(row.cell(column)).is_some())
+        })?;
         let operation = named.or(position).ok_or_else(|| header.missing("operation"))?;
-        let mut position = position.filter(|_| named.is_some());
-        // A stage is as often a group of machines as a place in the job.
-        let gives_no_order = |column: &mut usize| {
-            folded(header.names[*column]).starts_with("stage")
-                || !header.rows().any(|row| position_number(row.cell(*column)).is_some())
-        };
-        if let Some(column) = position.take_if(gives_no_order) {
-            header.give_back(column);
-        }
+        let position = named.and(position);
         Ok(Self { job, operation, position, release: header.take(Role::Release)? })
     }
 }

@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use super::header::{Header, means_cannot_run};
 use super::left_out::refuse_further_machines;
 use super::sheet::Row;
+use super::wide;
 use crate::formats::ZeroMeans;
-use crate::formats::context::{Context, Result, fail, listed, quoted};
+use crate::formats::context::{Context, Result, fail, quoted};
 use crate::formats::draft::Draft;
-use crate::formats::names::{Role, label, role_of};
-use crate::formats::number::{NumberStyle, approximately, is_number};
+use crate::formats::names::{Role, label};
+use crate::formats::number::{NumberStyle, approximately};
 use crate::shop::Time;
 
 pub enum Layout<'a> {
@@ -40,7 +41,8 @@ impl<'a> Layout<'a> {
     }
 
     fn wide(header: &mut Header<'a>, draft: &mut Draft, context: &mut Context) -> Result<Self> {
-        let columns = header.take_machines();
+        let columns = wide::machine_columns(header);
+        header.claim(&columns);
         let machines: Vec<_> =
             columns.iter().map(|&column| (column, label(header.names[column]))).collect();
         if machines.is_empty() {
@@ -51,19 +53,7 @@ impl<'a> Layout<'a> {
                 fail!(at header.number, "two columns are named {}", quoted(name));
             }
         }
-        let reason = format!(
-            "each row is an operation, and the columns {} are the machines",
-            listed(machines.iter().map(|machine| machine.1))
-        );
-        let is_full =
-            || header.rows().all(|row| columns.iter().all(|&column| is_number(row.cell(column))));
-        // It could as well be a long table whose last two names are unknown, or `Finish` a time.
-        if columns.len() == 2 && is_full()
-            || machines.iter().any(|machine| role_of(machine.1).is_some())
-        {
-            context.warn(reason.clone());
-        }
-        context.conclude(reason);
+        wide::announce(header, &columns, context);
         Ok(Self::Wide(machines))
     }
 
@@ -83,22 +73,19 @@ impl<'a> Layout<'a> {
     ) -> Result<()> {
         let time = |cell| style.time(cell).map_err(|fault| fault.within("the duration"));
         match *self {
-            Self::Long(ref pairs) if pairs.len() == 1 => {
-                let (machine, duration) = pairs[0];
-                if matches!(row.cell(machine), "" | "-") {
-                    fail!("the machine is missing");
-                }
-                draft.add_named_option(row.label(machine)?, time(row.cell(duration))?);
-            }
             Self::Long(ref pairs) => {
+                let has_choices = pairs.len() > 1;
                 for &(column, duration) in pairs {
                     let (machine, duration) = (row.cell(column), row.cell(duration));
                     let is_padding =
-                        means_cannot_run(duration) || approximately(duration) == Some(0.0);
+                        || means_cannot_run(duration) || approximately(duration) == Some(0.0);
                     match machine {
-                        _ if is_padding && means_cannot_run(machine) => {}
+                        _ if has_choices && means_cannot_run(machine) && is_padding() => {}
                         "" | "-" => fail!("the machine is missing"),
-                        _ => add_choice(draft, row.label(column)?, time(duration)?, zero_means)?,
+                        _ if has_choices => {
+                            add_choice(draft, row.label(column)?, time(duration)?, zero_means)?;
+                        }
+                        _ => draft.add_named_option(row.label(column)?, time(duration)?),
                     }
                 }
             }

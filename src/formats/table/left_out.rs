@@ -2,15 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::header::{Header, SEARCHED_ROWS, means_cannot_run};
+use super::header::{Header, Roles, SEARCHED_ROWS, means_cannot_run};
 use super::sheet::Row;
 use crate::formats::context::{Result, fail, quoted};
 use crate::formats::names::{Role, changes_the_problem, neutral_value, role_of};
 use crate::formats::number::{approximately, is_number};
-
-fn role(name: &str) -> Option<Role> {
-    role_of(name).map(|found| found.0)
-}
 
 /// A column such as `alt. machine`, with no durations of its own.
 pub fn refuse_further_machines(header: &Header) -> Result<()> {
@@ -23,24 +19,42 @@ pub fn refuse_further_machines(header: &Header) -> Result<()> {
     Ok(())
 }
 
+/// A number that is merged across two of the columns of `times` would count for the first alone.
+pub fn refuse_shared_times(header: &Header, times: &[usize]) -> Result<()> {
+    let mut times = times.to_vec();
+    times.sort_unstable();
+    for (row, columns) in header.sheet.spread_numbers.iter().filter(|cell| cell.0 > header.number) {
+        if let [first, second, ..] = times[times.partition_point(|time| time < columns.start())..]
+            && columns.contains(&second)
+        {
+            fail!(
+                at * row,
+                "one cell is merged across {} and {}; unmerge it, and give each its time",
+                quoted(header.names[first]),
+                quoted(header.names[second])
+            );
+        }
+    }
+    Ok(())
+}
+
 /// If the rows hold a table about whole jobs, such as `job,release`: its header, and the column that matters.
 pub fn table_of_jobs<'a>(
     mut rows: impl Iterator<Item = Row<'a>> + Clone,
 ) -> Option<(Row<'a>, &'a str)> {
     for _ in 0..SEARCHED_ROWS {
         let header = rows.next()?;
-        let names = || header.cells().take(1000);
-        let has = |wanted| names().any(|name| role(name) == Some(wanted));
-        if !has(Role::Job) || has(Role::Operation) || has(Role::Position) {
+        let roles = Roles::of(header.cells());
+        if !roles.has(Role::Job) || roles.name_operations() {
             continue;
         }
         let matters = |&(column, name): &(usize, &str)| {
             let neutral = Some(neutral_value(name).unwrap_or(0.0));
             let mut numbers = rows.clone().map(|row| approximately(row.cell(column)));
-            (role(name) == Some(Role::Release) || changes_the_problem(name).is_some())
+            (role_of(name) == Some(Role::Release) || changes_the_problem(name).is_some())
                 && numbers.any(|number| number.is_some() && number != neutral)
         };
-        if let Some((_, name)) = names().enumerate().find(matters) {
+        if let Some((_, name)) = header.cells().take(1000).enumerate().find(matters) {
             return Some((header, name));
         }
     }
@@ -64,7 +78,7 @@ impl<'a> Rivals<'a> {
         let is_rival = |&(column, name): &(usize, &str)| {
             let mut seen = HashSet::new();
             // One of numbers that never repeat only counts the rows.
-            matches!(role(name), Some(Role::Job | Role::Operation | Role::Position))
+            matches!(role_of(name), Some(Role::Job | Role::Operation | Role::Position))
                 && !header
                     .rows()
                     .all(|row| is_number(row.cell(column)) && seen.insert(row.cell(column)))

@@ -8,6 +8,7 @@ mod left_out;
 mod order;
 mod sheet;
 mod units;
+mod wide;
 mod workbook;
 
 use std::path::Path;
@@ -15,17 +16,17 @@ use std::path::Path;
 pub(super) use header::Header;
 pub(super) use sheet::Sheet;
 
-use super::context::{Context, Result, fail, listed, quoted};
+use super::context::{Context, Fault, Result, fail, listed, quoted};
 use super::draft::Draft;
 use super::names::{changes_the_problem, folded};
 use super::number::{NumberStyle, is_number};
 use super::{Format, ReadError, read_text};
 use crate::shop::Instance;
 use delimited::DELIMITERS;
-use header::SEARCHED_ROWS;
+use header::{Roles, SEARCHED_ROWS};
 use jobs::{Jobs, Keys};
 use layout::{Layout, warn_of_lists};
-use left_out::{Rivals, refuse_table_above, table_of_jobs};
+use left_out::{Rivals, refuse_shared_times, refuse_table_above, table_of_jobs};
 use sheet::Row;
 
 const WANTED: &str = "the job and the operation, and then either the machine and the duration or a column for each machine";
@@ -80,6 +81,18 @@ pub(super) fn is_delimited(text: &str) -> bool {
     delimiter_by_count(text).is_some()
 }
 
+/// The fault of a table that has only spaces between its cells, which labels may have too.
+pub(super) fn divided_by_spaces(text: &str) -> Option<Fault> {
+    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+    let (number, header) = lines.next()?;
+    let width = |line: &str| line.split_whitespace().count();
+    let is_table = Roles::of(header.split_whitespace()).name_operations()
+        && width(lines.next()?.1) == width(header);
+    is_table.then(|| {
+        Fault::new("this looks like a table with spaces between its cells; divide them by commas, semicolons, tabs or bars").at(number)
+    })
+}
+
 pub(super) fn delimited_sheet(text: &str) -> Result<(Sheet, u8)> {
     let delimiter = delimiter_by_header(text)
         .or_else(|| delimiter_by_count(text))
@@ -96,31 +109,27 @@ pub(super) fn read_delimited(text: &str, context: &mut Context) -> Result<(Insta
     ))
 }
 
-/// The column that matters, if the sheet has a row for each job and none for operations.
-fn about_jobs(sheet: &Sheet) -> Option<&str> {
-    let header = header::find(sheet).and_then(|(place, _)| sheet.rows_from(place).next());
-    let (row, column) = table_of_jobs(sheet.rows_from(0))?;
-    header.is_none_or(|header| header.number == row.number).then_some(column)
-}
-
 pub(super) fn read_workbook(bytes: &[u8], context: &mut Context) -> Result<Instance> {
     if let Some(format) = context.options.format.filter(|&format| format != Format::Xlsx) {
         fail!("this is an XLSX workbook, not {format}");
     }
     let sheets = workbook::sheets(bytes, context.options.decimal_mark)?;
-    for (name, sheet) in sheets.iter().filter(|sheet| !context.ignores(&sheet.0)) {
-        if let Some(column) = about_jobs(sheet).filter(|_| sheets.len() > 1) {
-            fail!(
+    let mut tables = Vec::new();
+    for named @ (name, sheet) in &sheets {
+        let header = header::find(sheet).and_then(|(place, _)| sheet.rows_from(place).next());
+        let about_jobs = table_of_jobs(sheet.rows_from(0)).filter(|(row, _)| {
+            sheets.len() > 1 && header.is_none_or(|header| header.number == row.number)
+        });
+        match about_jobs {
+            Some((_, column)) if !context.ignores(name) => fail!(
                 "the sheet {} gives jobs a {}, and only one table is read; move the column to the operations, or --ignore {name:?} solves it without",
                 quoted(name),
                 quoted(column)
-            );
+            ),
+            None if header.is_some() => tables.push(named),
+            _ => {}
         }
     }
-    let is_table = |(_, sheet): &&(String, Sheet)| {
-        header::find(sheet).is_some() && (sheets.len() == 1 || about_jobs(sheet).is_none())
-    };
-    let tables: Vec<_> = sheets.iter().filter(is_table).collect();
     if tables.is_empty() {
         fail!(
             "no sheet has a header that names {WANTED}; its sheets are {}",
@@ -153,10 +162,9 @@ pub(super) fn read_sheet(
         let mut header = Header::of(sheet, WANTED, context)?;
         let keys = Keys::take(&mut header)?;
         let layout = Layout::take(&mut header, &mut draft, context)?;
-        units::require_one_unit(
-            &header,
-            layout.duration_columns().into_iter().chain(keys.release),
-        )?;
+        let times = [&layout.duration_columns(), keys.release.as_slice()].concat();
+        units::require_one_unit(&header, &times)?;
+        refuse_shared_times(&header, &times)?;
         refuse_table_above(&header)?;
         header.finish(context)?;
         if header.rows().next().is_none() {

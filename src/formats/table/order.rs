@@ -56,8 +56,8 @@ pub fn chain<'a>(entries: &[Entry<'a>]) -> Result<Chain<'a>> {
         doubt = None;
     }
     let labels: Vec<_> = operations.iter().map(|operation| operation.0.label).collect();
-    let numbers: Option<Vec<_>> = labels.iter().map(|label| approximately(label)).collect();
-    if has_positions && numbers.is_some_and(|numbers| !numbers.is_sorted()) {
+    let numbers = || labels.iter().map(|label| approximately(label)).collect::<Option<Vec<_>>>();
+    if has_positions && numbers().is_some_and(|numbers| !numbers.is_sorted()) {
         doubt = Some(format!(
             "its sequence runs its operations in the order {}; to go by their numbers, leave that column out with --ignore",
             listed(&labels)
@@ -82,9 +82,10 @@ fn require_every_position(entries: &[Entry]) -> Result<()> {
     if entries.iter().all(|entry| entry.position.is_empty()) {
         return Ok(());
     }
-    let stem = |entry: &Entry<'_>| position_number(entry.position).map(|found| found.0.to_owned());
-    let first = stem(&entries[0]);
-    let Some(odd) = entries.iter().find(|entry| first.is_none() || stem(entry) != first) else {
+    let stem = |position| position_number(position).map(|found| found.0);
+    let first = stem(entries[0].position);
+    let Some(odd) = entries.iter().find(|entry| first.is_none() || stem(entry.position) != first)
+    else {
         return Ok(());
     };
     let (row, operation) = (odd.row.number, quoted(odd.label));

@@ -1,5 +1,7 @@
 //! A grid of trimmed cells, from whichever kind of file.
 
+use std::ops::RangeInclusive;
+
 use unicode_normalization::UnicodeNormalization;
 
 use crate::formats::container::MAX_BYTES;
@@ -23,6 +25,8 @@ pub struct Sheet {
     /// Whether a blank job or operation is the one above.
     pub fills_down: bool,
     pub formulas_are_all_zero: bool,
+    /// The row and the columns of each number that is merged across columns.
+    pub spread_numbers: Vec<(usize, RangeInclusive<usize>)>,
     text: String,
     /// Where in the text each cell begins, and the last ends.
     bounds: Vec<u32>,
@@ -44,6 +48,7 @@ impl Sheet {
             point_may_group: false,
             fills_down: true,
             formulas_are_all_zero: false,
+            spread_numbers: Vec::new(),
             text: String::new(),
             bounds: vec![0],
             rows: Vec::new(),

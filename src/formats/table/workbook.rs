@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::io::Cursor;
+use std::ops::RangeInclusive;
 
 use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx};
 
@@ -10,6 +11,7 @@ use super::sheet::{MAX_CELLS, Sheet, UNCALCULATED};
 use crate::formats::DecimalMark;
 use crate::formats::context::{Fault, Result, fail, quoted};
 use crate::formats::names::role_of;
+use crate::formats::number::{is_number, spelled};
 
 const MAX_COLUMNS: usize = 16_384;
 
@@ -77,6 +79,7 @@ fn read_sheet(
         row[column] = text;
     }
     add_row(number, row)?;
+    sheet.spread_numbers = merged.spread_numbers;
     sheet.formulas_are_all_zero = all_zero == Some(true);
     Ok(sheet)
 }
@@ -87,12 +90,13 @@ struct Merged {
     ahead: Vec<Dimensions>,
     /// For each column, the last row of the cell that covers it, and its text.
     open: HashMap<usize, (usize, String)>,
+    spread_numbers: Vec<(usize, RangeInclusive<usize>)>,
 }
 
 impl Merged {
     fn new(mut ahead: Vec<Dimensions>) -> Self {
         ahead.sort_by_key(|region| Reverse(region.start.0));
-        Self { ahead, open: HashMap::new() }
+        Self { ahead, open: HashMap::new(), spread_numbers: Vec::new() }
     }
 
     /// Rows count from 1, and come in order.
@@ -112,6 +116,9 @@ impl Merged {
                 .filter(|text| region.start.0 as usize + 1 == number && role_of(text).is_none())
             {
                 self.open.insert(column, (region.end.0 as usize + 1, text.clone()));
+                if region.end.1 > region.start.1 && is_number(text.trim()) {
+                    self.spread_numbers.push((number, column..=region.end.1 as usize));
+                }
             }
         }
     }
@@ -125,8 +132,7 @@ fn text_of(value: &DataRef, is_formula: bool, mark: Option<DecimalMark>) -> Opti
         DataRef::Int(number) => number.to_string(),
         // Spreadsheets show 15 digits; the rest is the noise of binary arithmetic.
         DataRef::Float(number) => {
-            let text = format!("{number:.14e}").parse().unwrap_or(*number).to_string();
-            if mark == Some(DecimalMark::Comma) { text.replace('.', ",") } else { text }
+            spelled(format!("{number:.14e}").parse().unwrap_or(*number), mark)
         }
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
             text.clone()

@@ -81,12 +81,38 @@ fn a_cell_that_was_not_worked_out_is_neither_a_name_nor_a_remark() {
 }
 
 #[test]
+fn a_time_that_is_merged_across_machines_is_refused() {
+    let book = |table| workbook(&[("Jobs", table)]);
+    assert_refused(book("job,op,M1,M2,M3\nA,1,4,5,6\nA,2,,7,<"), &["row 3", "`M2` and `M3`"]);
+    let for_looks = "2026,<,<,<,<\njob,op,Saw,<,Mill\nA,1,4,<,6";
+    assert_eq!(read(book(for_looks)).instance.hash(), shop(2, &[&[&[(0, 4), (1, 6)]]]).hash());
+}
+
+#[test]
+fn formulas_that_are_all_stored_as_zero_get_a_warning() {
+    let warnings = |second| {
+        let table = format!("job,op,machine,time\nA,1,Saw,=X1=0\nA,2,Saw,{second}");
+        read(workbook(&[("Jobs", &table)])).warnings.concat()
+    };
+    assert!(warnings("4").contains("every formula"));
+    assert!(!warnings("=X2=4").contains("every formula"));
+}
+
+#[test]
 fn the_decimal_mark_is_for_text_and_leaves_numbers_alone() {
-    let reading =
-        read_with(workbook(&[("Jobs", "job,op,machine,time\nA,1,Saw,1.125")]), |options| {
+    for file in [
+        workbook(&[("Jobs", "job,op,machine,time\nA,1,Saw,1.125")]),
+        r#"[[{"machine": 0, "duration": 1.125}]]"#.into(),
+        r#"[[{"machine": 0, "duration": "1,125"}]]"#.into(),
+        r#"[{"job": 1, "op": 1, "machine": 0, "duration": 1.125}]"#.into(),
+        "Ops = [[<0, 1.125>]];".into(),
+        "tasks = [1..1]; optts = [1..1]; optt_mach = [1]; optt_dur = [1.125];".into(),
+    ] {
+        let reading = read_with(file, |options| {
             (options.decimal_mark, options.time_scale) = (Some(DecimalMark::Comma), 1000);
         });
-    assert_eq!(reading.unwrap().instance.hash(), shop(1, &[&[&[(0, 1125)]]]).hash());
+        assert_eq!(reading.unwrap().instance.hash(), shop(1, &[&[&[(0, 1125)]]]).hash());
+    }
 }
 
 #[test]

@@ -51,6 +51,7 @@ fn a_malformed_table_gets_its_line_and_its_cause() {
     assert_refused("job,operation,M1,M2\nA,1,4,5\nA,2,-,\n", &["line 3", "no machine"]);
     assert_refused("job,operation,M1,M2\nA,1,4,5\nA,2,4,fast\n", &["line 3", "under `M2`"]);
     assert_refused("A,1,Saw,4\nA,2,Saw,4\n", &["no header"]);
+    assert_refused("\njob op machine time\n1 1 2 4\n1 2 1 4\n", &["line 2", "with spaces between"]);
 }
 
 #[test]
@@ -165,6 +166,11 @@ fn malformed_nested_data_gets_its_place() {
         r#"{"operations": [{"job": 1, "operation": 1, "machine": 1, "duration": 4}, {"job": 2, "operation": 1, "machine": 2, "duration": 4}], "precedences": [{"before": 1, "after": 2}]}"#,
         &["entry 2", "in two jobs"],
     );
+    assert_refused(
+        r#"{"jobs": [{"release_min": 30, "operations": [{"machine": 0, "durationHours": 4}]}]}"#,
+        &["job 1: operation 1", "`release_min` and `durationHours` are in different units"],
+    );
+    assert_refused("[[{\"machine\": 0, \"duration\": 4}]]\n[]", &["line 2", "trailing"]);
     assert_refused(r#"{"schema": 2, "jobs": []}"#, &["later release"]);
     assert_refused("Ops = {<1,1,0>};\nModes = {\n<2,1,4>};", &["line 3", "no operation 2"]);
     assert_refused("nbJobs = 2;\nOps = [[<0,4>]];", &["2 jobs are declared"]);

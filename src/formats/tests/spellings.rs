@@ -65,6 +65,9 @@ fn what_is_left_out_gets_a_warning() {
         "job,operation,machine,duration\nTotal,2,Line 1,4\nTotal,1,Turn/mill,4\nTotal,2,Line 2,4\n",
         "job,operation,step,machine,time\nA,Op7,1,Saw,4\nA,Op3,2,Saw,4\nA,Op7,3,Saw,4\n",
         "job,operation,Line D,Line H,Saw (S)\nA,1,4,5,6\n",
+        "job,operation,Machine H (min),Machine S (min),Station H\nA,1,4,5,6\n",
+        "job,operation,M1,M2,M3\nA,1,4,,6\nA,2,,5,6\nA,3,4,,6\n",
+        "job,operation,machine,Machine hours\nA,1,Saw,4\n",
     ] {
         assert_eq!(read(plain).warnings, [""; 0], "{plain}");
     }
@@ -94,6 +97,14 @@ fn what_is_left_out_gets_a_warning() {
         ("job,operation,stage,machine,time\nA,1,rough,Saw,4\nA,2,,Saw,4\n", "`stage` is not used"),
         ("item,job,operation,machine,time\n1,A,1,Saw,4\n2,A,1,Mill,4\n", "`item` is not used"),
         ("job,operation,Saw,Finish\nA,1,4,\n", "`Saw`, `Finish` are the machines"),
+        ("job,operation,Saw,Tool,Mill\nA,1,4,7,\n", "`Tool` is not used"),
+        ("job,operation,Saw,Drawing No.,Mill\nA,1,4,7,\n", "`Drawing No.` is not used"),
+        ("job,operation,M1,M2,Colour\nA,1,4,5,7\n", "`Colour` is taken as a machine"),
+        (
+            "job,operation,Saw,Mill,Colour\nA,1,4,,7\nA,2,,5,7\nA,3,4,,2\n",
+            "`Colour` is taken as a machine",
+        ),
+        ("job,operation,stage,step,M1\nA,cut,1,2,4\nA,bore,2,1,4\n", "`stage` is not used"),
         ("job,operation,machine,time\n# A,1,Saw,4\n", "`# A` is taken as a job"),
         ("job,operation,stage,machine,time\nA,1,2,Saw,4\nA,2,1,Saw,4\n", "`stage` is not used"),
         ("2 3\n0 4 2 5 1 9\n1 7\n", "cut short"),
@@ -124,6 +135,12 @@ fn each_flag_settles_what_its_error_says() {
     settles(&format!("{FJS}\n0 3\n3 0\n"), "--ignore trailer", flexible_hash(), |options| {
         options.ignore = vec!["trailer".into()]
     });
+    settles(
+        "2 3\n0 4 2 5\n1 9\n1 7 0 2\n2 12\n0 4 9\n",
+        "--ignore trailer",
+        job_shop_hash(),
+        |options| options.ignore = vec!["trailer".into()],
+    );
     settles(
         &LONG.replace('\n', ",2\n").replacen(",2\n", ",Qty\n", 1),
         "--ignore \"Qty\"",

@@ -1,0 +1,74 @@
+//! Which columns of a wide table are machines, and when that is in doubt.
+
+use super::header::{Header, hints_at_releases, means_cannot_run};
+use super::sheet::is_fault;
+use crate::formats::context::{Context, listed, quoted};
+use crate::formats::names::{
+    Role, changes_the_problem, folded, is_remark, is_weak, role_of, split_last_digits,
+};
+use crate::formats::number::is_number;
+
+/// With fewer rows, a machine may well run every operation.
+const ROWS_THAT_TELL: usize = 3;
+
+/// The columns left that are not plainly something else.
+pub fn machine_columns(header: &Header) -> Vec<usize> {
+    let has_start = header.names.iter().any(|name| role_of(name) == Some(Role::Start));
+    let has_a_role = |name| match role_of(name) {
+        Some(Role::End) if is_weak(name) => has_start,
+        role => role.is_some(),
+    };
+    let is_for_a_time = |cell: &str| {
+        cell.starts_with(|first: char| first.is_ascii_digit()) || is_number(cell) || is_fault(cell)
+    };
+    let is_machine = |&column: &usize| {
+        let name = header.names[column];
+        let filled =
+            || header.rows().map(|row| row.cell(column)).filter(|cell| !means_cannot_run(cell));
+        let is_text = || filled().next().is_some() && !filled().any(is_for_a_time);
+        !(name.is_empty()
+            || is_remark(name)
+            || changes_the_problem(name).is_some()
+            || hints_at_releases(name)
+            || has_a_role(name)
+            || is_text())
+    };
+    header.unclaimed().filter(is_machine).collect()
+}
+
+/// Says which columns are the machines, in a warning where one of them could be something else.
+pub fn announce(header: &Header, columns: &[usize], context: &mut Context) {
+    let names: Vec<_> = columns.iter().map(|&column| header.names[column]).collect();
+    let is_full: Vec<_> = columns
+        .iter()
+        .map(|&column| header.rows().all(|row| is_number(row.cell(column))))
+        .collect();
+    let reason =
+        format!("each row is an operation, and the columns {} are the machines", listed(&names));
+    // It could as well be a long table whose last two names are unknown, or `Finish` a time.
+    if is_full == [true, true] || names.iter().any(|name| role_of(name).is_some()) {
+        context.warn(reason.clone());
+    }
+    context.conclude(reason);
+    let has_rows_enough = header.rows().nth(ROWS_THAT_TELL - 1).is_some();
+    for name in strangers(&names, &is_full, has_rows_enough) {
+        context.warn(format!(
+            "{} is taken as a machine, though its column is unlike the others; --ignore {name:?} leaves it out",
+            quoted(name)
+        ));
+    }
+}
+
+/// As `Colour` beside `M1` and `M2`, or a column that is always filled among a majority that are not.
+fn strangers<'a>(names: &[&'a str], is_full: &[bool], has_rows_enough: bool) -> Vec<&'a str> {
+    let is_numbered: Vec<_> =
+        names.iter().map(|name| !split_last_digits(&folded(name)).1.is_empty()).collect();
+    let are_most = |marks: &[bool], wanted: bool| {
+        2 * marks.iter().filter(|&&mark| mark == wanted).count() > marks.len()
+    };
+    let stands_out = are_most(&is_numbered, true) || has_rows_enough && are_most(is_full, false);
+    (0..names.len())
+        .filter(|&place| stands_out && is_full[place] && !is_numbered[place])
+        .map(|place| names[place])
+        .collect()
+}
