@@ -92,13 +92,13 @@ impl Study {
         retry_failed: bool,
         warn: &dyn Fn(String),
     ) -> Result<Vec<usize>> {
-        let failed = if retry_failed { self.failed(store)? } else { HashSet::new() };
+        if retry_failed {
+            let sound = self.sound(store, warn)?;
+            return Ok(runs.iter().copied().filter(|run| !sound.contains(run)).collect());
+        }
         let mut lacking = Vec::new();
         for &run in runs {
-            if failed.contains(&run)
-                || store
-                    .load(&self.distinct[run].file, warn)?
-                    .is_none_or(|record| record.was_killed())
+            if store.load(&self.distinct[run].file, warn)?.is_none_or(|record| record.was_killed())
             {
                 lacking.push(run);
             }
@@ -106,11 +106,11 @@ impl Study {
         Ok(lacking)
     }
 
-    /// The stored runs that the report shows as failed: also those whose bound another run refutes.
-    fn failed(&self, store: &Store) -> Result<HashSet<usize>> {
+    /// The stored runs that the report does not show as failed. Any run may refute another's bound.
+    fn sound(&self, store: &Store, warn: &dyn Fn(String)) -> Result<HashSet<usize>> {
         let (mut runs, mut records) = (Vec::new(), Vec::new());
         for (run, entry) in self.distinct.iter().enumerate() {
-            if let Some(mut record) = store.load(&entry.file, &drop)? {
+            if let Some(mut record) = store.load(&entry.file, warn)? {
                 record.schedule = None;
                 runs.push(run);
                 records.push(record);
@@ -120,7 +120,7 @@ impl Study {
         Ok(runs
             .into_iter()
             .zip(records)
-            .filter(|run| run.1.status == Status::Failed)
+            .filter(|run| run.1.status != Status::Failed)
             .map(|run| run.0)
             .collect())
     }

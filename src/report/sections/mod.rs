@@ -81,6 +81,8 @@ fn schedule(results: &Results) -> Vec<Block> {
             record.instance.operations,
             &record.instance.hash,
             record.makespan,
+            // A run that was too large, or failed, only kept the start that it was given.
+            record.message.is_some(),
             std::cmp::Reverse(record.lower_bound),
         )
     });

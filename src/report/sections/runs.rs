@@ -105,11 +105,11 @@ pub(super) fn overview(results: &Results) -> Vec<Block> {
         .collect();
     troubled.sort_by_key(|record| record.status != Status::Failed);
     if !troubled.is_empty() {
-        let caption = format!(
-            "Too large or failed: {} of {}.",
-            troubled.len().min(MOST_LISTED),
-            troubled.len()
-        );
+        let mut caption =
+            format!("Too large or failed: {} of the {} runs.", troubled.len(), results.runs.len());
+        if troubled.len() > MOST_LISTED {
+            caption += &format!(" These are the first {MOST_LISTED}.");
+        }
         let row = |record: &&Record| {
             vec![
                 record.instance.name.clone(),

@@ -9,6 +9,7 @@ use super::grid::{Grid, Measure, Sample};
 use super::statistics::{Paired, holm, mean};
 use crate::generate::FlexibilityType::{self, Closed, Linked, Parallel, Random};
 use crate::study::Design;
+use Comparison::{Dependence, Factors, Types};
 
 pub const LEVEL: f64 = 0.05;
 
@@ -19,8 +20,22 @@ pub const CONCLUSIONS: [&str; 4] = [
     "4. Closed and linked are harder than random",
 ];
 
-/// How many contrasts each conclusion has.
-const CONTRASTS: [usize; 4] = [1, 3, 1, 2];
+/// What a contrast compares.
+#[derive(Clone, Copy)]
+enum Comparison {
+    Dependence,
+    Factors,
+    /// The harder, then the easier.
+    Types(FlexibilityType, FlexibilityType),
+}
+
+/// The contrasts of each conclusion.
+const COMPARISONS: [&[Comparison]; 4] = [
+    &[Dependence],
+    &[Types(Random, Parallel), Types(Linked, Parallel), Types(Closed, Parallel)],
+    &[Factors],
+    &[Types(Closed, Random), Types(Linked, Random)],
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -67,7 +82,7 @@ impl Contrast {
 /// Whether the design has the cells for every contrast of a conclusion.
 pub fn is_whole(contrasts: &[Contrast], conclusion: usize) -> bool {
     contrasts.iter().filter(|contrast| contrast.conclusion == conclusion).count()
-        == CONTRASTS[conclusion]
+        == COMPARISONS[conclusion].len()
 }
 
 /// A conclusion holds if all its contrasts do, and is contradicted if any is.
@@ -88,10 +103,14 @@ pub fn verdict(contrasts: &[Contrast], conclusion: usize) -> Verdict {
 
 /// The contrasts that the design allows, corrected as one family.
 pub fn contrasts(grid: &Grid) -> Vec<Contrast> {
-    let mut all: Vec<_> = planned(grid)
-        .iter()
-        .map(|(conclusion, name, pairs)| test(grid, *conclusion, name, pairs))
-        .collect();
+    let mut all = Vec::new();
+    for (conclusion, comparisons) in COMPARISONS.iter().enumerate() {
+        for (name, pairs) in comparisons.iter().map(|&comparison| planned(grid, comparison)) {
+            if !pairs.is_empty() {
+                all.push(test(grid, conclusion, &name, &pairs));
+            }
+        }
+    }
     let p_values: Vec<_> =
         all.iter().map(|contrast| contrast.test.map_or(1.0, |test| test.p_value)).collect();
     all.iter_mut()
@@ -100,48 +119,29 @@ pub fn contrasts(grid: &Grid) -> Vec<Contrast> {
     all
 }
 
-/// Each contrast's conclusion, name, and pairs of [harder, easier] cells.
-fn planned(grid: &Grid) -> Vec<(usize, String, Vec<[Design; 2]>)> {
-    let pairs =
-        |partner: &dyn Fn(Design, FlexibilityType) -> Option<[Design; 2]>| -> Vec<[Design; 2]> {
-            let flexible = grid.cells.keys().filter_map(|&design| partner(design, design.kind?));
-            flexible
-                .filter(|pair| pair.iter().all(|design| grid.cells.contains_key(design)))
-                .collect()
-        };
-    let between_types = |conclusion, harder: FlexibilityType, easier: FlexibilityType| {
-        let partner = |design, kind| {
-            (kind == harder).then_some([design, Design { kind: Some(easier), ..design }])
-        };
-        (conclusion, format!("{harder} - {easier}"), pairs(&partner))
-    };
+/// A contrast's name, and the grid's pairs of [harder, easier] cells for it.
+fn planned(grid: &Grid, comparison: Comparison) -> (String, Vec<[Design; 2]>) {
     let least = grid.factors().first().copied().unwrap_or(1);
-    let mut all = vec![
-        (
-            0,
-            "dependent - independent".to_owned(),
-            pairs(&|design, _| {
-                design
-                    .machine_dependent
-                    .then_some([design, Design { machine_dependent: false, ..design }])
-            }),
-        ),
-        between_types(1, Random, Parallel),
-        between_types(1, Linked, Parallel),
-        between_types(1, Closed, Parallel),
-        (
-            2,
-            format!("flex {least} - higher"),
-            pairs(&|design, kind| {
-                (design.factor > least)
-                    .then_some([Design::new(kind, least, design.machine_dependent), design])
-            }),
-        ),
-        between_types(3, Closed, Random),
-        between_types(3, Linked, Random),
-    ];
-    all.retain(|contrast| !contrast.2.is_empty());
-    all
+    let pair_with = |&design: &Design| {
+        let kind = design.kind?;
+        match comparison {
+            Dependence => design
+                .machine_dependent
+                .then_some([design, Design { machine_dependent: false, ..design }]),
+            Factors => (design.factor > least)
+                .then_some([Design::new(kind, least, design.machine_dependent), design]),
+            Types(harder, easier) => {
+                (kind == harder).then_some([design, Design { kind: Some(easier), ..design }])
+            }
+        }
+    };
+    let name = match comparison {
+        Dependence => "dependent - independent".to_owned(),
+        Factors => format!("flex {least} - higher"),
+        Types(harder, easier) => format!("{harder} - {easier}"),
+    };
+    let is_present = |pair: &[Design; 2]| pair.iter().all(|design| grid.cells.contains_key(design));
+    (name, grid.cells.keys().filter_map(pair_with).filter(is_present).collect())
 }
 
 fn test(grid: &Grid, conclusion: usize, name: &str, pairs: &[[Design; 2]]) -> Contrast {
