@@ -3,7 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
-use super::names::{changes_the_problem, folded};
+use super::extras::changes_the_problem;
+use super::names::folded;
 use super::number::NumberStyle;
 use super::units::OneUnit;
 use super::{DecimalMark, Format, ReadOptions, Reading};

@@ -15,6 +15,7 @@ mod container;
 mod context;
 mod draft;
 mod dzn;
+mod extras;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;

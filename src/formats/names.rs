@@ -45,7 +45,7 @@ const SYNONYMS: [(Role, &str); 8] = [
     ),
     (
         Role::Duration,
-        "duration time processingtime processtime proctime processing pt dur runtime operationtime optime machinetime machiningtime machinehours length minutes mins min hours seconds dauer zeit bearbeitungszeit durée duree temps duración tiempo 加工时间 工时",
+        "duration time processingtime processtime proctime processing pt dur runtime operationtime optime machinetime machiningtime machinehours cycletime stdtime standardtime length minutes mins min hours seconds dauer zeit bearbeitungszeit durée duree temps duración tiempo 加工时间 工时",
     ),
     (
         Role::Release,
@@ -55,47 +55,41 @@ const SYNONYMS: [(Role, &str); 8] = [
     (Role::End, "end endtime finish finishtime completion completiontime ende"),
 ];
 
-/// Names that have their role only where nothing speaks against it: a stage is as often a group of
-/// machines, and `Finish` a kind of work.
-const WEAK: [&str; 2] = ["stage", "finish"];
+/// Names that yield to any other for their role: a stage is as often a group of machines, `Finish` a
+/// kind of work, and a machine's time only a part of the operation's.
+const WEAK: &str =
+    "stage finish machinetime machiningtime machinehours cycletime stdtime standardtime";
 
 /// Endings that leave any name's meaning as it is, the more telling first.
-const SUFFIXES: [&str; 10] = ["", "id", "no", "nr", "number", "num", "index", "code", "name", "s"];
+const SUFFIXES: [&str; 11] =
+    ["", "id", "no", "nr", "number", "num", "index", "idx", "code", "name", "s"];
 /// Those that suit only a time: `time h` is in hours, but `Machine H` is one of the machines.
-const TIME_SUFFIXES: [&str; 8] =
-    ["min", "minutes", "h", "hours", "inminutes", "sec", "seconds", "days"];
+const TIME_SUFFIXES: [&str; 13] = [
+    "min",
+    "mins",
+    "minutes",
+    "inminutes",
+    "h",
+    "hrs",
+    "hours",
+    "inhours",
+    "sec",
+    "secs",
+    "seconds",
+    "inseconds",
+    "days",
+];
 
 /// Beginnings that tell one choice of machine from another, each before any that it begins with.
 const CHOICES: [&str; 8] =
     ["alternative", "alternate", "alt", "backup", "primary", "secondary", "first", "second"];
 
-/// For each thing that the problem lacks: parts of names that give it, and whole names.
-const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
-    (
-        "quantities",
-        "quantit qty lotsize batchsize menge stückzahl cantidad 数量",
-        "amount count units pieces pcs noofparts numberofparts demand copies anzahl",
-    ),
-    ("setup times", "setup changeover rüst ruest sdst 准备时间", ""),
-    (
-        "precedences beyond each job's chain",
-        "predecess successor preceden depend prerequis vorgänger",
-        "after before pred preds succ parent",
-    ),
-    ("deadlines", "deadline latestend latestfinish", ""),
-    (
-        "delays between operations",
-        "transport transfertime travel timelag waittime",
-        "lag delay wait nowait",
-    ),
-    (
-        "limits on when or how machines work",
-        "capacit calendar downtime maintenance breakdown unavailab",
-        "workers operators",
-    ),
-];
+/// Its runs of letters and digits.
+pub fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> {
+    name.split(|mark: char| !mark.is_alphanumeric()).filter(|word| !word.is_empty())
+}
 
-fn without_remark(name: &str) -> &str {
+pub fn without_remark(name: &str) -> &str {
     name.split(['(', '[', '（']).next().unwrap_or(name)
 }
 
@@ -117,80 +111,55 @@ pub fn ranked_role(name: &str) -> Option<(Role, usize)> {
     if name.len() > 80 {
         return None;
     }
+    /// Each name's role and tier: 0 for the role's own, 2 for a weak one.
     static STEMS: LazyLock<HashMap<&str, (Role, usize)>> = LazyLock::new(|| {
         let of_role = |&(role, names): &(Role, &'static str)| {
-            names.split(' ').enumerate().map(move |(place, name)| (name, (role, place)))
+            let tier = |place: usize, name| place.min(1) + usize::from(is_weak(name));
+            names.split(' ').enumerate().map(move |(place, name)| (name, (role, tier(place, name))))
         };
         SYNONYMS.iter().flat_map(of_role).collect()
     });
     // Apart from its stem, an `s` is no plural.
-    let ends_in_a_letter =
-        matches!(without_remark(name).trim_end().as_bytes(), [.., b' ' | b'_' | b'-', _]);
+    let ends_in_a_letter = !split_last_letter(name).1.is_empty();
     let name = folded(name);
     SUFFIXES.iter().chain(&TIME_SUFFIXES).enumerate().find_map(|(suffix_rank, suffix)| {
-        let &(role, place) = STEMS.get(name.strip_suffix(suffix)?)?;
+        let &(role, tier) = STEMS.get(name.strip_suffix(suffix)?)?;
         let is_unit = suffix_rank >= SUFFIXES.len() || *suffix == "s" && ends_in_a_letter;
-        let rank = usize::from(place > 0) * (SUFFIXES.len() + TIME_SUFFIXES.len()) + suffix_rank;
+        let rank = tier * (SUFFIXES.len() + TIME_SUFFIXES.len()) + suffix_rank;
         (!is_unit || role.is_a_time()).then_some((role, rank))
     })
 }
 
 pub fn is_weak(name: &str) -> bool {
     let name = folded(name);
-    WEAK.iter().filter_map(|weak| name.strip_prefix(weak)).any(|rest| SUFFIXES.contains(&rest))
+    WEAK.split(' ').filter_map(|weak| name.strip_prefix(weak)).any(|rest| SUFFIXES.contains(&rest))
 }
 
-/// The role of a name such as `Machine 2` or `alt. time`, and what sets it apart: `2` or `alt`.
+/// The role of a name such as `Machine 2 time`, `time B` or `alt. time`, and what sets it apart.
 pub fn qualified_role(name: &str) -> Option<(Role, String)> {
+    let (name, letter) = split_last_letter(name);
     let name = folded(name);
     let prefix = CHOICES.into_iter().find(|prefix| name.starts_with(prefix)).unwrap_or("");
-    let (stem, digits) = split_last_digits(&name[prefix.len()..]);
+    let (digits, stem): (String, String) =
+        name[prefix.len()..].chars().partition(char::is_ascii_digit);
     // Three letters, so that `alternative machine` goes with `alt. time`.
-    let qualifier = prefix[..prefix.len().min(3)].to_owned() + digits;
-    Some((role_of(stem)?, qualifier)).filter(|found| !found.1.is_empty())
+    let qualifier = prefix[..prefix.len().min(3)].to_owned() + &digits;
+    // Beside another qualifier, the letter is a unit.
+    let qualifier = if qualifier.is_empty() { letter.to_lowercase() } else { qualifier };
+    Some((role_of(&stem)?, qualifier)).filter(|found| !found.1.is_empty())
+}
+
+/// `time ` and `B` for `time B (min)`. The letter is empty unless it stands apart.
+fn split_last_letter(name: &str) -> (&str, &str) {
+    let name = without_remark(name).trim_end();
+    let stands_apart =
+        matches!(name.as_bytes(), [.., b' ' | b'_' | b'-', last] if last.is_ascii_alphabetic());
+    name.split_at(name.len() - usize::from(stands_apart))
 }
 
 /// `Op` and `10` for `Op10`.
 pub fn split_last_digits(text: &str) -> (&str, &str) {
     text.split_at(text.trim_end_matches(|last: char| last.is_ascii_digit()).len())
-}
-
-/// What a column or field of this name would add to the problem.
-pub fn changes_the_problem(name: &str) -> Option<&'static str> {
-    let name = folded(name);
-    let gives = |&&(_, parts, wholes): &&(&str, &str, &str)| {
-        parts.split(' ').any(|part| name.contains(part))
-            || wholes.split_whitespace().any(|whole| whole == name)
-    };
-    BEYOND_THE_PROBLEM.iter().find(gives).map(|entry| entry.0)
-}
-
-/// The value that leaves the problem as it is, in a column that would change it.
-pub fn neutral_value(name: &str) -> Option<f64> {
-    match changes_the_problem(name)? {
-        "quantities" => Some(1.0),
-        // A longest wait of 0 is no absence of one.
-        "setup times" | "delays between operations" if !folded(name).contains("max") => Some(0.0),
-        _ => None,
-    }
-}
-
-/// Whether a wide table's column of this name is about the jobs, and so no machine.
-pub fn is_remark(name: &str) -> bool {
-    const BEGINNINGS: &str =
-        "due priorit weight cost price note comment remark descr total customer unnamed";
-    const WHOLES: &str = "index row sum date max mean average week month year shift tool fixture \
-        program operator level revision rev type category group status";
-    // As in `Drawing No.`
-    const LAST_WORDS: [&str; 5] = ["id", "no", "nr", "number", "code"];
-    let last_word = without_remark(name)
-        .rsplit(|mark: char| !mark.is_alphanumeric())
-        .find(|word| !word.is_empty())
-        .unwrap_or_default();
-    let name = folded(name);
-    BEGINNINGS.split(' ').any(|stem| name.starts_with(stem))
-        || WHOLES.split(' ').any(|whole| whole == name)
-        || LAST_WORDS.iter().any(|word| word.eq_ignore_ascii_case(last_word))
 }
 
 fn could_be_a_formula(text: &str) -> bool {

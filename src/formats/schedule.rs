@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::context::{Context, Result, fail};
+use super::context::{Context, Result, fail, quoted};
 use super::names::{Role, label, spreadsheet_text};
 use super::number::NumberStyle;
 use super::table::{Header, Sheet, delimited_sheet};
@@ -110,8 +110,11 @@ fn rows_of(sheet: &Sheet, context: &Context) -> Result<Vec<ScheduleRow>> {
     for row in header.rows() {
         let time = |column| match style.signed_time(row.cell(column)) {
             Ok(time) if (-LATEST_TIME..=LATEST_TIME).contains(&time) => Ok(time),
+            _ if row.cell(column).is_empty() => {
+                fail!(at row.number, "the {} is missing", header.names[column])
+            }
             _ => {
-                fail!(at row.number, "the {} `{}` is not plainly a whole number within range", header.names[column], row.cell(column))
+                fail!(at row.number, "the {} {} is not plainly a whole number within range", header.names[column], quoted(row.cell(column)))
             }
         };
         let text = |column| label(row.cell(column)).to_owned();

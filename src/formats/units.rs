@@ -1,13 +1,14 @@
 //! Units of time in names and cells. Times are never converted, so a file may have only one.
 
 use super::context::{Result, fail, quoted};
-use super::names::role_of;
+use super::names::{role_of, without_remark, words};
 
-const UNITS: [&str; 5] = [
-    "s sec secs sek second seconds",
-    "min mins minute minutes minuten",
-    "h hr hrs std hour hours stunden",
-    "d day days tage",
+const UNITS: [&str; 6] = [
+    "ms millisecond milliseconds",
+    "s sec secs sek second seconds secondes segundos 秒",
+    "m min mins minute minutes minuten minutos 分 分钟",
+    "h hr hrs std hour hours stunden heures horas 小时",
+    "d day days tage jours días 天",
     "week weeks wochen",
 ];
 
@@ -37,14 +38,20 @@ pub fn unit(word: &str) -> Option<usize> {
     })
 }
 
-/// The last word of `time (h)`, `release_min` or `timeHours`. The letter in `Line D` or `Saw (S)` is a name.
+/// A word in the brackets of `time (min per part)`, or the last of `release_min` or `timeHours`.
+/// The letter in `Line D` or `Saw (S)` is a name.
 pub fn unit_in_name(name: &str) -> Option<usize> {
-    let word = name.rsplit(|mark: char| !mark.is_alphanumeric()).find(|word| !word.is_empty())?;
+    let (stem, remark) = name.split_at(without_remark(name).len());
     let has_role = || role_of(name).is_some();
-    let last_capital = word.rfind(|letter: char| letter.is_ascii_uppercase()).filter(|&place| {
-        word[..place].ends_with(|before: char| before.is_ascii_lowercase()) && has_role()
-    });
-    let last = &word[last_capital.unwrap_or(0)..];
-    let is_bracketed = name.ends_with([')', ']']) && last == last.to_lowercase();
-    unit(last).filter(|_| last.len() > 1 || is_bracketed || has_role())
+    let in_remark = |word: &str| {
+        unit(word).filter(|_| word.len() > 1 || word == word.to_lowercase() || has_role())
+    };
+    words(remark).find_map(in_remark).or_else(|| {
+        let word = words(stem).next_back()?;
+        let capital = word.rfind(|letter: char| letter.is_ascii_uppercase()).filter(|&place| {
+            word[..place].ends_with(|before: char| before.is_ascii_lowercase()) && has_role()
+        });
+        let last = &word[capital.unwrap_or(0)..];
+        unit(last).filter(|_| last.len() > 1 || has_role())
+    })
 }

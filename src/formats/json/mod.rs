@@ -21,7 +21,13 @@ use object::{Object, label};
 pub const SCHEMA: usize = 1;
 
 pub fn is_json(text: &str) -> bool {
-    let mut significant = text.chars().filter(|character| !character.is_whitespace());
+    // JSON has no comments, but the error should say so.
+    let is_comment = |line: &&str| line.trim().is_empty() || line.trim_start().starts_with("//");
+    let mut significant = text
+        .lines()
+        .skip_while(is_comment)
+        .flat_map(str::chars)
+        .filter(|character| !character.is_whitespace());
     matches!(
         (significant.next(), significant.next()),
         (Some('{'), _) | (Some('['), Some('{' | '[' | ']') | None)

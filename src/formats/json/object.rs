@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use crate::formats::context::{Context, Fault, Result, fail, quoted};
 use crate::formats::draft::Draft;
-use crate::formats::names::{Role, folded, neutral_value, role_of};
+use crate::formats::extras::neutral_value;
+use crate::formats::names::{Role, folded, role_of};
 use crate::formats::number::{approximately, without_zero_fraction};
 use crate::formats::tree::Node;
 use crate::shop::Time;

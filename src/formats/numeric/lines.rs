@@ -2,7 +2,8 @@
 
 use crate::formats::context::{Context, Result, fail, quoted};
 use crate::formats::draft::Draft;
-use crate::formats::names::{Role, changes_the_problem, role_of};
+use crate::formats::extras::changes_the_problem;
+use crate::formats::names::{Role, role_of};
 use crate::formats::number::{NumberStyle, is_number, whole};
 
 /// A line that is neither blank nor a comment, without any comment at its end.

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::sheet::{Row, Sheet, is_fault};
+use super::sheet::{MAX_CELLS, Row, Sheet, is_fault};
 use crate::formats::context::{Context, Fault, Result, fail, listed, quoted};
-use crate::formats::names::{Role, folded, neutral_value, qualified_role, ranked_role, role_of};
+use crate::formats::extras::{changes_the_problem, hints_at_releases, neutral_value};
+use crate::formats::names::{Role, qualified_role, ranked_role, role_of};
 use crate::formats::number::{approximately, is_number};
 
 /// How many rows may come before the header.
@@ -14,12 +15,6 @@ const CANNOT_RUN: [&str; 12] =
 
 pub fn means_cannot_run(cell: &str) -> bool {
     CANNOT_RUN.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
-}
-
-/// Whether a column that is not the releases by its name might be, as `release day`.
-pub fn hints_at_releases(name: &str) -> bool {
-    let name = folded(name);
-    name.contains("release") || name.contains("arrival")
 }
 
 /// The roles that a row's cells name.
@@ -97,6 +92,11 @@ impl<'a> Header<'a> {
         let width = sheet.rows_from(place).map(|row| row.cells().len()).max().unwrap_or(0);
         header.names.resize(width, "");
         header.take_second_row();
+        // Short rows cost little to write, but each named column is read down all of them.
+        let named = header.names.iter().filter(|name| !name.is_empty()).count();
+        if named.saturating_mul(sheet.rows_from(place).count()) > MAX_CELLS {
+            fail!(at row.number, "the table is past the limit of {MAX_CELLS} cells, blank ones included");
+        }
         header.claimed = header.names.iter().map(|name| context.ignores(name)).collect();
         Ok(header)
     }
@@ -108,10 +108,16 @@ impl<'a> Header<'a> {
         let has_gaps = (first_named..row.cells().len())
             .any(|column| self.names[column].is_empty() && !row.cell(column).is_empty());
         if first_named >= 2 && has_gaps && !row.cells().any(is_number) {
-            row.cells()
-                .enumerate()
-                .skip(first_named)
-                .for_each(|(column, name)| self.names[column] = name);
+            for (column, lower) in row.cells().enumerate().filter(|cell| !cell.1.is_empty()) {
+                // Under `Release` or `Quantity` stands a unit, not a machine.
+                let upper = self.names[column];
+                if matches!(role_of(upper), None | Some(Role::Machine | Role::Duration))
+                    && changes_the_problem(upper).is_none()
+                    && !hints_at_releases(upper)
+                {
+                    self.names[column] = lower;
+                }
+            }
             self.first_row += 1;
         }
     }

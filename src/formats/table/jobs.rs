@@ -5,7 +5,7 @@ use super::order::{Chain, Entry, chain, position_number};
 use super::sheet::Row;
 use crate::formats::context::{Context, Result, fail, quoted};
 use crate::formats::draft::{Draft, Names, warn_of_lookalikes};
-use crate::formats::names::{Role, folded, is_weak, label};
+use crate::formats::names::{Role, folded, is_weak, label, words};
 use crate::formats::number::NumberStyle;
 use crate::shop::Time;
 
@@ -102,9 +102,10 @@ impl<'a> Jobs<'a> {
             _ => &[],
         };
         let is_total = |entry: &&Entry| {
-            [keys.job, keys.operation]
-                .iter()
-                .any(|&column| TOTALS.contains(&folded(entry.row.cell(column)).as_str()))
+            let [job, operation] = [keys.job, keys.operation].map(|column| entry.row.cell(column));
+            // A spreadsheet names the subtotal of job A `A Total`.
+            let last_word = words(job).next_back().filter(|_| is_wide).unwrap_or_default();
+            [job, operation, last_word].iter().any(|name| TOTALS.contains(&folded(name).as_str()))
         };
         match suspects.iter().find(is_total) {
             Some(entry) => {

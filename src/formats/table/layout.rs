@@ -133,7 +133,7 @@ pub fn warn_of_lists(draft: &Draft, context: &mut Context) {
         let are_numbered = |parts: &[&str]| {
             parts.iter().all(|part| part.ends_with(|last: char| last.is_ascii_digit()))
         };
-        let (marked, spaced) = (parts(&[',', ';', '/', '|', '+']), parts(&[' ']));
+        let (marked, spaced) = (parts(&[',', ';', '/', '|', '+', '&']), parts(&[' ']));
         marked.len() > 1
             && (are_numbered(&marked) || marked.iter().any(|part| names.contains(part)))
             || spaced.len() > 1 && (are_numbered(&spaced) || spaced.contains(&"or"))

@@ -18,7 +18,8 @@ pub(super) use sheet::Sheet;
 
 use super::context::{Context, Fault, Result, fail, listed, quoted};
 use super::draft::Draft;
-use super::names::{changes_the_problem, folded};
+use super::extras::changes_the_problem;
+use super::names::folded;
 use super::number::{NumberStyle, is_number};
 use super::{Format, ReadError, read_text};
 use crate::shop::Instance;

@@ -100,11 +100,18 @@ fn require_every_position(entries: &[Entry]) -> Result<()> {
     }
 }
 
-/// As `Op1, Op10, Op2` do after a spreadsheet has sorted them, or `1.10, 1.9` when read as numbers.
+/// As `Op1, Op10, Op2` do after a spreadsheet has sorted them, `1.10, 1.9` when read as numbers, or
+/// `20 drill, 10 turn`.
 fn suggest_another_order(labels: &[&str]) -> bool {
+    let are_out_of_order = |count: &dyn Fn(&str) -> Option<u64>| {
+        let counts: Option<Vec<_>> = labels.iter().map(|label| count(label)).collect();
+        counts.is_some_and(|counts| !counts.is_sorted())
+    };
     let stem = split_last_digits(labels[0]).0;
-    let count = |label: &&str| label.strip_prefix(stem)?.parse::<u64>().ok();
-    labels.iter().map(count).collect::<Option<Vec<_>>>().is_some_and(|counts| !counts.is_sorted())
+    are_out_of_order(&|label| label.strip_prefix(stem)?.parse().ok())
+        || are_out_of_order(&|label| {
+            label.split(|other: char| !other.is_ascii_digit()).next()?.parse().ok()
+        })
 }
 
 /// Where a label comes at two positions, each label gets its position in front.

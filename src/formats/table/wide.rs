@@ -1,11 +1,10 @@
 //! Which columns of a wide table are machines, and when that is in doubt.
 
-use super::header::{Header, hints_at_releases, means_cannot_run};
+use super::header::{Header, means_cannot_run};
 use super::sheet::is_fault;
 use crate::formats::context::{Context, listed, quoted};
-use crate::formats::names::{
-    Role, changes_the_problem, folded, is_remark, is_weak, role_of, split_last_digits,
-};
+use crate::formats::extras::{changes_the_problem, hints_at_releases, is_remark};
+use crate::formats::names::{Role, folded, is_weak, role_of, split_last_digits};
 use crate::formats::number::is_number;
 
 /// With fewer rows, a machine may well run every operation.
@@ -46,7 +45,8 @@ pub fn announce(header: &Header, columns: &[usize], context: &mut Context) {
     let reason =
         format!("each row is an operation, and the columns {} are the machines", listed(&names));
     // It could as well be a long table whose last two names are unknown, or `Finish` a time.
-    if is_full == [true, true] || names.iter().any(|name| role_of(name).is_some()) {
+    let has_a_role = names.iter().any(|name| role_of(name).is_some());
+    if is_full == [true, true] || has_a_role || come_in_pairs(&names) {
         context.warn(reason.clone());
     }
     context.conclude(reason);
@@ -59,6 +59,14 @@ pub fn announce(header: &Header, columns: &[usize], context: &mut Context) {
     }
 }
 
+/// As `M1, T1, M2, T2`, which may be machines with their times.
+fn come_in_pairs(names: &[&str]) -> bool {
+    let numbers: Vec<_> = names.iter().map(|name| split_last_digits(name).1).collect();
+    numbers
+        .chunks(2)
+        .all(|pair| matches!(pair, [first, second] if first == second && !first.is_empty()))
+}
+
 /// As `Colour` beside `M1` and `M2`, or a column that is always filled among a majority that are not.
 fn strangers<'a>(names: &[&'a str], is_full: &[bool], has_rows_enough: bool) -> Vec<&'a str> {
     let is_numbered: Vec<_> =
@@ -66,9 +74,10 @@ fn strangers<'a>(names: &[&'a str], is_full: &[bool], has_rows_enough: bool) -> 
     let are_most = |marks: &[bool], wanted: bool| {
         2 * marks.iter().filter(|&&mark| mark == wanted).count() > marks.len()
     };
-    let stands_out = are_most(&is_numbered, true) || has_rows_enough && are_most(is_full, false);
+    let (by_name, by_cells) =
+        (are_most(&is_numbered, true), has_rows_enough && are_most(is_full, false));
     (0..names.len())
-        .filter(|&place| stands_out && is_full[place] && !is_numbered[place])
+        .filter(|&place| !is_numbered[place] && (by_name || by_cells && is_full[place]))
         .map(|place| names[place])
         .collect()
 }

@@ -63,11 +63,14 @@ fn read_sheet(
     // Cell by cell, since the range that a sheet claims may be vast.
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let (mut number, mut row, mut all_zero) = (0, Vec::new(), None);
+    let mut point_may_group = false;
     while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
         let Some(text) = text_of(&cell.value, cell.formula.is_some(), mark) else { continue };
         if cell.formula.is_some() {
             all_zero = Some(all_zero != Some(false) && text == "0");
         }
+        let is_text = matches!(cell.value, DataRef::String(_) | DataRef::SharedString(_));
+        point_may_group |= is_text && text.contains('.') && is_number(text.trim());
         let (cell_row, column) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
         if cell_row != number {
             add_row(std::mem::replace(&mut number, cell_row), std::mem::take(&mut row))?;
@@ -79,6 +82,7 @@ fn read_sheet(
         row[column] = text;
     }
     add_row(number, row)?;
+    sheet.point_may_group = point_may_group;
     sheet.spread_numbers = merged.spread_numbers;
     sheet.formulas_are_all_zero = all_zero == Some(true);
     Ok(sheet)

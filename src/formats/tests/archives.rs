@@ -116,6 +116,13 @@ fn the_decimal_mark_is_for_text_and_leaves_numbers_alone() {
 }
 
 #[test]
+fn a_number_that_a_workbook_stores_as_text_may_have_thousands() {
+    let book = |time| workbook(&[("Jobs", &format!("job,op,machine,time\nA,1,Saw,{time}"))]);
+    assert_refused(book(" 12.000"), &["row 2", "--decimal-mark"]);
+    assert_eq!(read(book("12.000")).instance.hash(), shop(1, &[&[&[(0, 12)]]]).hash());
+}
+
+#[test]
 fn other_sheets_that_change_nothing_only_get_a_warning() {
     for other in ["job,quantity\nA,1", "job,Order number; steps follow precedence\nop,Any text"] {
         assert_eq!(

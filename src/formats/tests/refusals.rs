@@ -77,6 +77,9 @@ fn a_table_that_would_read_as_another_problem_is_refused() {
         ("job,op,Saw [h],Mill [min]\nA,1,1,30\n", ["line 1", "different units"]),
         ("job,op,machine,time,Unit\nA,1,Saw,1,H\nA,2,Saw,30,min\n", ["line 3", "`H` and `min`"]),
         ("job,op,M1,M2\nA,1,4,5\nA,Subtotal,4,5\nB,1,2,2\n", ["line 3", "totals"]),
+        ("job,op,M1,M2,M3\nA,1,3,4,5\nA Total,all,3,4,5\nB,1,2,,\n", ["line 3", "totals"]),
+        ("job,op,machine,Time (m per op),Release (h)\nA,1,1,8,2\n", ["line 1", "different units"]),
+        ("job,op,M1,M2,Available time\nA,1,3,5,40\n", ["line 2", "may give release times"]),
         ("job,op,M1,M2\nA,1,4,\nB,1,,3\n,,4,3\n", ["line 4", "operation is missing"]),
         (
             "job,op,step,M1\nA,200 c,1,1\nA,c,1 200,1\nA,c,2,1\n",
@@ -171,6 +174,7 @@ fn malformed_nested_data_gets_its_place() {
         &["job 1: operation 1", "`release_min` and `durationHours` are in different units"],
     );
     assert_refused("[[{\"machine\": 0, \"duration\": 4}]]\n[]", &["line 2", "trailing"]);
+    assert_refused("// week 3\n{\"jobs\": []}", &["line 1", "not valid JSON"]);
     assert_refused(r#"{"schema": 2, "jobs": []}"#, &["later release"]);
     assert_refused("Ops = {<1,1,0>};\nModes = {\n<2,1,4>};", &["line 3", "no operation 2"]);
     assert_refused("nbJobs = 2;\nOps = [[<0,4>]];", &["2 jobs are declared"]);
@@ -192,6 +196,7 @@ fn claims_past_the_limits_are_refused_without_being_believed() {
         "Ops = [[<4000000000,1>]];".to_owned(),
         format!("Ops = {};", "[".repeat(100_000)),
         "[".repeat(100_000),
+        format!("job,op{}\n{}", ",M".repeat(20_000), "A,1,3\n".repeat(5_000)),
     ] {
         assert_refused(text, &["limit"]);
     }

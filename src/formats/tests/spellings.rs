@@ -59,6 +59,29 @@ fn labels_and_releases_are_the_files_own() {
 }
 
 #[test]
+fn a_second_header_row_names_the_machines_and_nothing_else() {
+    let two_rows = "job,op,Lathe,,Mill,Release\n,,L1,L2,,(min)\nA,1,3,4,5,50\n";
+    assert_eq!(
+        read(two_rows).instance.hash(),
+        read("job,op,L1,L2,Mill,Release\nA,1,3,4,5,50\n").instance.hash()
+    );
+    assert_refused(two_rows.replace("Release", "Qty"), &["`Qty` gives quantities"]);
+}
+
+#[test]
+fn pairs_of_columns_are_known_by_any_qualifier() {
+    for names in [
+        "machine 1,machine 1 time,machine 2,machine 2 time",
+        "machine A,time A (min),machine B,time B (min)",
+        "machine_1,cycle time 1 h,machine_2,cycle time 2 h",
+        "machine_idx,duration_hrs,alt machine,alt time in hours",
+    ] {
+        let reading = read(format!("job,op,{names}\nA,1,1,8,2,5\n"));
+        assert_eq!(reading.instance.hash(), shop(2, &[&[&[(0, 8), (1, 5)]]]).hash(), "{names}");
+    }
+}
+
+#[test]
 fn what_is_left_out_gets_a_warning() {
     for plain in [
         LONG,
@@ -99,7 +122,12 @@ fn what_is_left_out_gets_a_warning() {
         ("job,operation,Saw,Finish\nA,1,4,\n", "`Saw`, `Finish` are the machines"),
         ("job,operation,Saw,Tool,Mill\nA,1,4,7,\n", "`Tool` is not used"),
         ("job,operation,Saw,Drawing No.,Mill\nA,1,4,7,\n", "`Drawing No.` is not used"),
-        ("job,operation,M1,M2,Colour\nA,1,4,5,7\n", "`Colour` is taken as a machine"),
+        ("job,op,M1,T1,M2,T2\nA,1,1,8,2,5\n", "`M2`, `T2` are the machines"),
+        ("job,op,machine,time\nA,20 drill,M1,3\nA,10 turn,M2,2\n", "in the order `20 drill`"),
+        ("job,op,machine,time\nA,1,M1 & M2,3\n", "`M1 & M2` is taken as one machine"),
+        ("job,op,machine,machine hours,run time\nA,1,M1,8,5\n", "`machine hours` is not used"),
+        ("job,step,stage,machine,time\nA,1,2,M1,8\n", "`stage` is not used"),
+        ("job,operation,M1,M2,Colour\nA,1,4,5,7\nA,2,4,5,\n", "`Colour` is taken as a machine"),
         (
             "job,operation,Saw,Mill,Colour\nA,1,4,,7\nA,2,,5,7\nA,3,4,,2\n",
             "`Colour` is taken as a machine",
