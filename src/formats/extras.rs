@@ -51,9 +51,10 @@ pub fn neutral_value(name: &str) -> Option<f64> {
 /// Whether a wide table's column of this name is about the jobs, and so no machine.
 pub fn is_remark(name: &str) -> bool {
     const BEGINNINGS: &str = "due priorit weight cost price note comment remark descr total \
-        customer unnamed deliver liefer material";
-    const WHOLES: &str = "index row sum date min max mintime maxtime mean avg average week month \
-        year shift tool fixture program level revision rev type category group status";
+        customer unnamed";
+    const WHOLES: &str = "index row sum date max mintime maxtime mean avg average week month \
+        year shift tool fixture program operator material deliverydate \
+        liefertermin level revision rev type category group status";
     // As in `Drawing No.`
     const LAST_WORDS: [&str; 5] = ["id", "no", "nr", "number", "code"];
     let last_word = words(without_remark(name)).next_back().unwrap_or_default();
@@ -67,5 +68,6 @@ pub fn is_remark(name: &str) -> bool {
 pub fn hints_at_releases(name: &str) -> bool {
     let name = folded(name);
     ["release", "arrival"].iter().any(|part| name.contains(part))
-        || ["available", "earliest"].iter().any(|stem| name.starts_with(stem))
+        || ["availabletime", "availabledate", "earliesttime", "earliestdate"]
+            .contains(&name.as_str())
 }

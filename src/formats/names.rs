@@ -56,9 +56,9 @@ const SYNONYMS: [(Role, &str); 8] = [
 ];
 
 /// Names that yield to any other for their role: a stage is as often a group of machines, `Finish` a
-/// kind of work, and a machine's time only a part of the operation's.
+/// kind of work, a length a size, and a machine's time only a part of the operation's.
 const WEAK: &str =
-    "stage finish machinetime machiningtime machinehours cycletime stdtime standardtime";
+    "stage finish length machinetime machiningtime machinehours cycletime stdtime standardtime";
 
 /// Endings that leave any name's meaning as it is, the more telling first.
 const SUFFIXES: [&str; 11] =

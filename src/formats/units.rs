@@ -43,10 +43,16 @@ pub fn unit(word: &str) -> Option<usize> {
 pub fn unit_in_name(name: &str) -> Option<usize> {
     let (stem, remark) = name.split_at(without_remark(name).len());
     let has_role = || role_of(name).is_some();
-    let in_remark = |word: &str| {
-        unit(word).filter(|_| word.len() > 1 || word == word.to_lowercase() || has_role())
+    let before_per = words(remark).take_while(|word| !["per", "pro", "je"].contains(word));
+    let in_remark = if has_role() {
+        before_per.filter_map(unit).last()
+    } else {
+        before_per
+            .last()
+            .filter(|word| word.len() > 1 || *word == word.to_lowercase())
+            .and_then(unit)
     };
-    words(remark).find_map(in_remark).or_else(|| {
+    in_remark.or_else(|| {
         let word = words(stem).next_back()?;
         let capital = word.rfind(|letter: char| letter.is_ascii_uppercase()).filter(|&place| {
             word[..place].ends_with(|before: char| before.is_ascii_lowercase()) && has_role()

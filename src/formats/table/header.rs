@@ -71,6 +71,8 @@ pub struct Header<'a> {
     pub number: usize,
     first_row: usize,
     pub names: Vec<&'a str>,
+    /// In a header of two rows, each column's cell that is not its name. It may give the unit.
+    pub other_names: Vec<&'a str>,
     /// Whether each column is accounted for.
     claimed: Vec<bool>,
 }
@@ -87,6 +89,7 @@ impl<'a> Header<'a> {
             number: row.number,
             first_row: place + 1,
             names: row.cells().collect(),
+            other_names: Vec::new(),
             claimed: Vec::new(),
         };
         let width = sheet.rows_from(place).map(|row| row.cells().len()).max().unwrap_or(0);
@@ -105,21 +108,29 @@ impl<'a> Header<'a> {
     fn take_second_row(&mut self) {
         let Some(row) = self.sheet.rows_from(self.first_row).next() else { return };
         let first_named = row.cells().take_while(|cell| cell.is_empty()).count();
-        let has_gaps = (first_named..row.cells().len())
-            .any(|column| self.names[column].is_empty() && !row.cell(column).is_empty());
-        if first_named >= 2 && has_gaps && !row.cells().any(is_number) {
-            for (column, lower) in row.cells().enumerate().filter(|cell| !cell.1.is_empty()) {
-                // Under `Release` or `Quantity` stands a unit, not a machine.
-                let upper = self.names[column];
-                if matches!(role_of(upper), None | Some(Role::Machine | Role::Duration))
-                    && changes_the_problem(upper).is_none()
-                    && !hints_at_releases(upper)
-                {
-                    self.names[column] = lower;
-                }
-            }
-            self.first_row += 1;
+        let is_gap =
+            |column: usize| self.names.get(column) == Some(&"") && !row.cell(column).is_empty();
+        if first_named < 2
+            || !(first_named..row.cells().len()).any(is_gap)
+            || row.cells().any(is_number)
+        {
+            return;
         }
+        let is_no_machine = |name| {
+            !matches!(role_of(name), None | Some(Role::Machine | Role::Duration))
+                || changes_the_problem(name).is_some()
+                || hints_at_releases(name)
+        };
+        let name_and_other = |(column, &upper): (usize, &&'a str)| {
+            let (lower, is_caption) = (row.cell(column), is_gap(column + 1));
+            // Under `Release` alone stands a unit, not a machine.
+            let upper_counts = lower.is_empty()
+                || changes_the_problem(upper).is_some()
+                || !is_caption && is_no_machine(upper) && !is_no_machine(lower);
+            if upper_counts { (upper, lower) } else { (lower, upper) }
+        };
+        (self.names, self.other_names) = self.names.iter().enumerate().map(name_and_other).unzip();
+        self.first_row += 1;
     }
 
     /// The rows below, without comments and repeats of the header.

@@ -24,7 +24,12 @@ impl<'a> Layout<'a> {
     pub fn take(header: &mut Header<'a>, draft: &mut Draft, context: &mut Context) -> Result<Self> {
         let plain = match (header.take(Role::Machine)?, header.take(Role::Duration)?) {
             (Some(_), None) => return Err(header.missing("duration")),
-            (None, Some(_)) => return Err(header.missing("machine")),
+            (None, Some(duration)) => {
+                let mut fault = header.missing("machine");
+                let name = header.names[duration];
+                fault.cause += &format!(". If each machine has a column, give --ignore {name:?}");
+                return Err(fault);
+            }
             (machine, duration) => machine.zip(duration),
         };
         let pairs: Vec<_> = plain.into_iter().chain(header.take_pairs()).collect();

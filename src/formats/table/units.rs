@@ -13,8 +13,11 @@ pub fn require_one_unit(header: &Header, times: &[usize]) -> Result<()> {
     };
     let mut one = OneUnit::default();
     for &column in times {
-        let name = header.names[column];
-        if unit_in_name(name).is_some() && has_times(column) {
+        let mut names =
+            [&header.names, &header.other_names].into_iter().filter_map(|names| names.get(column));
+        if let Some(name) = names.find(|name| unit_in_name(name).is_some())
+            && has_times(column)
+        {
             one.admit(name).map_err(|fault| fault.at(header.number))?;
         }
     }

@@ -46,7 +46,10 @@ pub fn announce(header: &Header, columns: &[usize], context: &mut Context) {
         format!("each row is an operation, and the columns {} are the machines", listed(&names));
     // It could as well be a long table whose last two names are unknown, or `Finish` a time.
     let has_a_role = names.iter().any(|name| role_of(name).is_some());
-    if is_full == [true, true] || has_a_role || come_in_pairs(&names) {
+    if is_full == [true, true] && !names.iter().all(|name| is_plainly_a_machine(name))
+        || has_a_role
+        || come_in_pairs(&names)
+    {
         context.warn(reason.clone());
     }
     context.conclude(reason);
@@ -59,25 +62,32 @@ pub fn announce(header: &Header, columns: &[usize], context: &mut Context) {
     }
 }
 
+/// As `M1`, `Machine 2` or `3`.
+fn is_plainly_a_machine(name: &str) -> bool {
+    let name = folded(name);
+    let (stem, digits) = split_last_digits(&name);
+    !digits.is_empty() && (["", "m", "mc"].contains(&stem) || role_of(stem) == Some(Role::Machine))
+}
+
 /// As `M1, T1, M2, T2`, which may be machines with their times.
 fn come_in_pairs(names: &[&str]) -> bool {
     let numbers: Vec<_> = names.iter().map(|name| split_last_digits(name).1).collect();
-    numbers
-        .chunks(2)
-        .all(|pair| matches!(pair, [first, second] if first == second && !first.is_empty()))
+    names.len() > 2
+        && numbers
+            .chunks(2)
+            .all(|pair| matches!(pair, [first, second] if first == second && !first.is_empty()))
 }
 
 /// As `Colour` beside `M1` and `M2`, or a column that is always filled among a majority that are not.
 fn strangers<'a>(names: &[&'a str], is_full: &[bool], has_rows_enough: bool) -> Vec<&'a str> {
-    let is_numbered: Vec<_> =
-        names.iter().map(|name| !split_last_digits(&folded(name)).1.is_empty()).collect();
+    let is_plain: Vec<_> = names.iter().map(|name| is_plainly_a_machine(name)).collect();
     let are_most = |marks: &[bool], wanted: bool| {
         2 * marks.iter().filter(|&&mark| mark == wanted).count() > marks.len()
     };
     let (by_name, by_cells) =
-        (are_most(&is_numbered, true), has_rows_enough && are_most(is_full, false));
+        (are_most(&is_plain, true), has_rows_enough && are_most(is_full, false));
     (0..names.len())
-        .filter(|&place| !is_numbered[place] && (by_name || by_cells && is_full[place]))
+        .filter(|&place| !is_plain[place] && (by_name || by_cells && is_full[place]))
         .map(|place| names[place])
         .collect()
 }

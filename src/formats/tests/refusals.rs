@@ -79,6 +79,8 @@ fn a_table_that_would_read_as_another_problem_is_refused() {
         ("job,op,M1,M2\nA,1,4,5\nA,Subtotal,4,5\nB,1,2,2\n", ["line 3", "totals"]),
         ("job,op,M1,M2,M3\nA,1,3,4,5\nA Total,all,3,4,5\nB,1,2,,\n", ["line 3", "totals"]),
         ("job,op,machine,Time (m per op),Release (h)\nA,1,1,8,2\n", ["line 1", "different units"]),
+        ("job,op,Saw,Mill,Min\nA,1,3,4,3\n", ["line 1", "--ignore \"Min\""]),
+        ("job,op,machine,machining time,length (mm)\nA,1,Saw,4,100\n", ["line 1", "could both be"]),
         ("job,op,M1,M2,Available time\nA,1,3,5,40\n", ["line 2", "may give release times"]),
         ("job,op,M1,M2\nA,1,4,\nB,1,,3\n,,4,3\n", ["line 4", "operation is missing"]),
         (

@@ -66,6 +66,14 @@ fn a_second_header_row_names_the_machines_and_nothing_else() {
         read("job,op,L1,L2,Mill,Release\nA,1,3,4,5,50\n").instance.hash()
     );
     assert_refused(two_rows.replace("Release", "Qty"), &["`Qty` gives quantities"]);
+    assert_refused(two_rows.replace("Release", "Order").replace("(min)", "qty"), &["`qty` gives"]);
+    assert_refused(two_rows.replace("Lathe", "Time (h)"), &["`Time (h)` and `(min)`"]);
+    for caption in ["Available", "Process", "Available machines"] {
+        assert_eq!(
+            read(two_rows.replace("Lathe", caption)).instance.hash(),
+            read(two_rows).instance.hash()
+        );
+    }
 }
 
 #[test]
@@ -91,6 +99,9 @@ fn what_is_left_out_gets_a_warning() {
         "job,operation,Machine H (min),Machine S (min),Station H\nA,1,4,5,6\n",
         "job,operation,M1,M2,M3\nA,1,4,,6\nA,2,,5,6\nA,3,4,,6\n",
         "job,operation,machine,Machine hours\nA,1,Saw,4\n",
+        "job,op,Lathe 1 (day shift),Lathe 2 (second shift),Material handling\nA,1,3,4,5\n",
+        "job,op,machine,time (std min),release (min per job)\nA,1,Saw,4,5\n",
+        "job,op,Machine 1,Machine 2\nA,1,3,4\n",
     ] {
         assert_eq!(read(plain).warnings, [""; 0], "{plain}");
     }
