@@ -9,6 +9,14 @@ use super::container::read_bytes;
 use super::context::{Context, Result, fail, quoted};
 use super::{ReadError, ReadOptions};
 
+/// Byte-order marks and spaces without width, which joined files and pasted cells bring along.
+const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
+
+/// For text that [`decode`] never sees, as in a workbook's cell or an escape of JSON.
+pub fn visible(text: &str) -> String {
+    if text.is_ascii() { text.to_owned() } else { text.replace(INVISIBLE, "") }
+}
+
 /// A text file in any encoding and with any line ends.
 pub(crate) fn read_text(path: &Path) -> std::result::Result<String, ReadError> {
     let read = || {
@@ -37,13 +45,10 @@ pub fn decode<'a>(bytes: &'a [u8], context: &mut Context) -> Result<Cow<'a, str>
         context.conclude(format!("the text is in {}", encoding.name()));
     }
     let (mut text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if text.contains(['\r', '\u{feff}', '\u{200b}', '\u{1a}']) {
-        // Files joined end to end keep their marks, and DOS ends a file with 0x1a.
-        text = text
-            .replace("\r\n", "\n")
-            .replace('\r', "\n")
-            .replace(['\u{feff}', '\u{200b}', '\u{1a}'], "")
-            .into();
+    // DOS ends a file with 0x1a.
+    let is_litter = |character| character == '\u{1a}' || INVISIBLE.contains(&character);
+    if text.contains(|character| character == '\r' || is_litter(character)) {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").replace(is_litter, "").into();
     }
     let line_of =
         |character| text.split(character).next().unwrap_or_default().matches('\n').count() + 1;

@@ -8,6 +8,7 @@ use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visi
 use super::DecimalMark;
 use super::context::{Result, fail, quoted};
 use super::number::{NumberStyle, spelled, whole};
+use super::text::visible;
 use crate::shop::Time;
 
 pub enum Node<'a> {
@@ -103,7 +104,7 @@ macro_rules! visit_as_words {
 impl<'de> Visitor<'de> for NodeVisitor {
     type Value = Node<'de>;
 
-    visit_as_words!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_str: &str);
+    visit_as_words!(visit_bool: bool, visit_i64: i64, visit_u64: u64);
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a JSON value")
@@ -111,6 +112,10 @@ impl<'de> Visitor<'de> for NodeVisitor {
 
     fn visit_f64<E>(self, value: f64) -> std::result::Result<Node<'de>, E> {
         Ok(Node::Word(spelled(value, self.0).into(), 0))
+    }
+
+    fn visit_str<E>(self, escaped: &str) -> std::result::Result<Node<'de>, E> {
+        Ok(Node::Word(visible(escaped).into(), 0))
     }
 
     fn visit_borrowed_str<E>(self, value: &'de str) -> std::result::Result<Node<'de>, E> {

@@ -12,6 +12,7 @@ use crate::formats::DecimalMark;
 use crate::formats::context::{Fault, Result, fail, quoted};
 use crate::formats::names::role_of;
 use crate::formats::number::{is_number, spelled};
+use crate::formats::text::visible;
 
 const MAX_COLUMNS: usize = 16_384;
 
@@ -139,9 +140,9 @@ fn text_of(value: &DataRef, is_formula: bool, mark: Option<DecimalMark>) -> Opti
             spelled(format!("{number:.14e}").parse().unwrap_or(*number), mark)
         }
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            text.clone()
+            visible(text)
         }
-        DataRef::SharedString(text) => (*text).to_owned(),
+        DataRef::SharedString(text) => visible(text),
         DataRef::Bool(value) => value.to_string(),
         DataRef::DateTime(moment) => format!("date or time {}", moment.as_f64()),
         DataRef::Error(error) => error.to_string(),

@@ -123,6 +123,17 @@ fn a_number_that_a_workbook_stores_as_text_may_have_thousands() {
 }
 
 #[test]
+fn an_invisible_mark_makes_no_second_machine() {
+    let one_machine = shop(1, &[&[&[(0, 4)], &[(0, 5)]]]).hash();
+    for file in [
+        workbook(&[("Jobs", "job,op,machine,time\nA,1,Saw,4\nA,2,S\u{feff}aw\u{200b},5")]),
+        r#"[[{"machine": "Saw", "time": 4}, {"machine": "\ufeffSaw\u200b", "time": 5}]]"#.into(),
+    ] {
+        assert_eq!(read(file).instance.hash(), one_machine);
+    }
+}
+
+#[test]
 fn other_sheets_that_change_nothing_only_get_a_warning() {
     for other in ["job,quantity\nA,1", "job,Order number; steps follow precedence\nop,Any text"] {
         assert_eq!(
