@@ -38,6 +38,12 @@ pub(super) trait Encoding: Sync {
     /// States the model. Its symbols say how to start it from a schedule and how to decode it, and
     /// the same call serves for the estimate.
     fn build(&self, frame: &Frame, program: &mut Program);
+
+    /// What HiGHS's tree and its pools of cuts and conflicts take, in bytes for each unit of the
+    /// square root of the model's size.
+    fn pool_bytes(&self) -> f64 {
+        500_000.0
+    }
 }
 
 fn program<'a>(
@@ -138,12 +144,12 @@ impl Formulation for Mip {
         .census
     }
 
-    /// Fitted to HiGHS's peak in runs of 20 s. The root stands for its pools of cuts and conflicts.
+    /// Fitted to HiGHS's peak in runs of 20 s.
     fn bytes(&self, census: &Census) -> u64 {
         let total = census.total();
         let size = total.variables + total.constraints;
-        (f64::from(12 << 20) + 410_000.0 * size.sqrt() + 300.0 * size + 250.0 * total.entries)
-            as u64
+        let pools = self.encoding.pool_bytes() * size.sqrt();
+        (f64::from(12 << 20) + pools + 300.0 * size + 250.0 * total.entries) as u64
     }
 
     fn relaxation_bound(&self, frame: &Frame, time_limit: Duration) -> Option<f64> {

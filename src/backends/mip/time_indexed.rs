@@ -15,6 +15,11 @@ const SAMPLED_TIMES: Time = 32;
 pub struct TimeIndexed;
 
 impl Encoding for TimeIndexed {
+    /// Its LPs are slow, so its tree stays small.
+    fn pool_bytes(&self) -> f64 {
+        300_000.0
+    }
+
     fn build(&self, frame: &Frame, program: &mut Program) {
         let model = Model::new(frame, program);
         model.each_operation_starts_once(program);
