@@ -382,7 +382,7 @@ fn the_shipped_plans_are_valid() {
         ("sweep", "600 runs"),
         ("paper", "720 runs"),
         ("ladder", "2592 runs"),
-        ("ladder-again", "600 runs"),
+        ("ladder-again", "300 runs"),
         ("ladder-longer", "64 runs"),
         ("map", "3240 runs"),
         ("advice", "1440 runs"),
