@@ -34,12 +34,14 @@
 //! - [`formats`] reads instance files.
 //! - [`backends`] has the built-in solvers. They run in the calling process, so a limit holds only
 //!   as well as the solver keeps it; the command line enforces limits from outside.
+//! - [`certificate`] checks proofs of bounds.
 //! - [`solver::Solver`] shows how to add your own.
 //!
 //! The Cargo features `mip` (HiGHS) and `sat` (CaDiCaL) are on by default, and need a C++ compiler,
 //! cmake and libclang. Without them the crate is pure Rust.
 
 pub mod backends;
+pub mod certificate;
 #[doc(hidden)]
 pub mod cli;
 pub mod formats;
