@@ -1,6 +1,7 @@
 //! What `fuzz/run` feeds each reader, and what must hold of the result. Built only for it.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use zip::CompressionMethod;
 
@@ -11,6 +12,7 @@ use super::samples::{self, FJS, FLEXIBLE, JOB_SHOPS, JSP, LONG};
 use super::schedule::{parse_schedule, schedule_from_rows};
 use super::text;
 use super::write::to_bytes;
+use crate::certificate;
 use crate::shop::{Instance, check};
 
 /// Divides a workbook's parts, which are mutated as XML and zipped afterwards: a mutated archive
@@ -23,6 +25,9 @@ const SCHEDULES: [&str; 2] = [
     "job,operation,machine,start,end\n1,1,1,0,4\n1,2,3,4,9\n2,1,2,0,7\n2,2,1,7,9\n",
     r#"{"schedule": [{"job": "1", "operation": "1", "machine": "1", "start": 0, "end": 4}]}"#,
 ];
+const CERTIFICATE: &str = include_str!("../../tests/fixtures/certificate-1.txt");
+const CERTIFIED_SHOP: &[u8] = include_bytes!("../../tests/fixtures/certificate-1.fjs");
+const CERTIFIED_OPTIMUM: i64 = 8;
 const SHARED_STRINGS: &str =
     r#"<sst uniqueCount="2"><si><t>job</t></si><si><r><t>op</t></r></si></sst>"#;
 const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="h:mm"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>"#;
@@ -37,14 +42,17 @@ pub enum Reader {
     Detect,
     /// Schedules, and the checker behind them.
     Schedule,
+    /// Certificates, and the checker of their steps.
+    Certificate,
 }
 
 impl Reader {
-    /// `detect`, `schedule`, or a name that `--input-format` takes.
+    /// `detect`, `schedule`, `certificate`, or a name that `--input-format` takes.
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "detect" => Some(Self::Detect),
             "schedule" => Some(Self::Schedule),
+            "certificate" => Some(Self::Certificate),
             format => serde_json::from_value(format.into()).ok().map(Self::Of),
         }
     }
@@ -54,6 +62,11 @@ impl Reader {
         let texts = FLEXIBLE.into_iter().chain(JOB_SHOPS).map(|sample| sample.1.into());
         let files: Vec<Vec<u8>> = match self {
             Self::Schedule => SCHEDULES.map(Vec::from).into(),
+            Self::Certificate => vec![
+                CERTIFICATE.into(),
+                CERTIFICATE.replace("bound 8", "bound 9").into(),
+                samples::gzip(CERTIFICATE),
+            ],
             Self::Of(Format::Xlsx) => workbook_seeds(),
             Self::Of(_) => texts.collect(),
             Self::Detect => {
@@ -79,6 +92,7 @@ impl Reader {
         let mut options = options_of(flags);
         match self {
             Self::Schedule => read_and_check_schedule(file, &options),
+            Self::Certificate => check_certificate(file),
             Self::Detect => read_and_write_back(file, &options),
             Self::Of(Format::Xlsx) => read_and_write_back(&zipped_parts(file), &options),
             Self::Of(format) => {
@@ -148,5 +162,16 @@ fn read_and_check_schedule(file: &[u8], options: &ReadOptions) {
     if let Ok(makespan) = check(&shop, &schedule) {
         assert_eq!(Some(makespan), rows.iter().map(|row| row.end).max());
         assert!(rows.iter().all(|row| 0 <= row.start && row.start < row.end));
+    }
+}
+
+fn check_certificate(file: &[u8]) {
+    static SHOP: LazyLock<Instance> = LazyLock::new(|| {
+        let sample = parse_instance(CERTIFIED_SHOP, "shop.fjs", &ReadOptions::default());
+        sample.expect("the sample is sound").instance
+    });
+    match certificate::check(&SHOP, file) {
+        Ok(bound) => assert!(bound <= CERTIFIED_OPTIMUM, "a false bound was accepted"),
+        Err(rejection) => assert!(rejection.line > 0 && !rejection.cause.is_empty()),
     }
 }
