@@ -15,7 +15,8 @@ mod sweep;
 pub(crate) use driver::{Lns, Policy, Repair, Repaired};
 pub(crate) use inner::Inner;
 pub(crate) use neighbourhood::{FREEINGS, Kind, Neighbourhood};
-pub(crate) use relaxer::Relaxer;
+pub(crate) use relaxation::Origin;
+pub(crate) use relaxer::{Relaxations, Relaxer, Tried};
 
 use super::subsolver::{Scheduler, Subsolver, on_each_thread};
 use crate::backends::tuning::FEWEST_POLISHED_OPERATIONS;

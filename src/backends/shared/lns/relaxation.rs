@@ -86,6 +86,19 @@ fn machine_loads(instance: &Instance, heads_and_tails: &HeadsAndTails) -> Vec<Ti
     instance.candidates_by_machine().into_iter().map(load).collect()
 }
 
+pub(crate) struct Relaxation {
+    pub instance: Instance,
+    /// What each operation stands for, but the last, which only holds the bound.
+    pub origins: Vec<Origin>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Origin {
+    Kept(OperationId),
+    /// The operations between this kept one and its job's next.
+    WaitAfter(OperationId),
+}
+
 /// The instance in which only `kept` compete for machines, and no makespan is below `lower_bound`.
 /// Its optimum is no more than the larger of `lower_bound` and the whole's.
 pub(super) fn relax(
@@ -93,7 +106,7 @@ pub(super) fn relax(
     heads_and_tails: &HeadsAndTails,
     kept: &[OperationId],
     lower_bound: Time,
-) -> Instance {
+) -> Relaxation {
     let mut kept = kept.to_vec();
     kept.sort_unstable();
     let mut part = InstanceBuilder::part_of(instance);
@@ -104,11 +117,13 @@ pub(super) fn relax(
     let wait = |part: &mut InstanceBuilder, machine: MachineId, duration| {
         part.copy_operation(&[MachineOption { machine, duration }])
     };
+    let mut origins = Vec::new();
     for chain in kept.chunk_by(|&a, &b| instance.job_of(a) == instance.job_of(b)) {
         let job = part.add_job();
         part.set_release(job, heads_and_tails.head(chain[0]));
         part.set_job_tail(job, heads_and_tails.tail(chain[chain.len() - 1]));
         part.copy_operation(instance.options(chain[0]));
+        origins.push(Origin::Kept(chain[0]));
         for pair in chain.windows(2) {
             // The operations in between become one, on a machine of its own.
             let skipped: Time = (pair[0].index() + 1..pair[1].index())
@@ -117,15 +132,17 @@ pub(super) fn relax(
             if skipped > 0 {
                 let machine = part.add_machine();
                 wait(&mut part, machine, skipped);
+                origins.push(Origin::WaitAfter(pair[0]));
             }
             part.copy_operation(instance.options(pair[1]));
+            origins.push(Origin::Kept(pair[1]));
         }
     }
     // With this job, a solver stops as soon as it sees that the relaxation proves nothing new.
     let (job, machine) = (part.add_job(), part.add_machine());
     part.set_release(job, lower_bound);
     wait(&mut part, machine, 0);
-    part.build_part()
+    Relaxation { instance: part.build_part(), origins }
 }
 
 #[cfg(test)]
@@ -143,7 +160,9 @@ mod tests {
                 ranking(&instance, &heads_and_tails, FOCUSES[seed as usize % FOCUSES.len()]);
             let optima: Vec<_> = (1..=order.len())
                 .map(|count| {
-                    exhaustive_optimum(&relax(&instance, &heads_and_tails, &order[..count], 0))
+                    exhaustive_optimum(
+                        &relax(&instance, &heads_and_tails, &order[..count], 0).instance,
+                    )
                 })
                 .collect();
             assert!(optima.iter().all(|&relaxed| relaxed <= optimum), "seed {seed}");
