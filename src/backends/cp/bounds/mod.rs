@@ -12,6 +12,8 @@ use machine_sets::{MachineSet, machine_sets};
 
 pub struct LoadBounds {
     pub bound: Time,
+    /// The weighting that gives it, if it is above the known bound.
+    pub witness: Option<Weighting>,
     /// The balanced weightings, for the engine to use in its search.
     pub weightings: Vec<Weighting>,
 }
@@ -20,20 +22,18 @@ impl LoadBounds {
     /// `known_bound` must be a true bound. `stop` is asked between steps.
     pub fn of(instance: &Instance, known_bound: Time, stop: impl Fn() -> bool) -> Self {
         let heads_and_tails = HeadsAndTails::new(instance);
-        let mut bound = known_bound;
+        let mut found = Self { bound: known_bound, witness: None, weightings: Vec::new() };
         let mut ranked = Vec::new();
         for set in machine_sets(instance, 20_000 + 5 * instance.option_count())
             .into_iter()
             .take_while(|_| !stop())
         {
-            let evenly: Vec<_> = set.machines.iter().map(|&machine| (machine, 1.0)).collect();
             let weigh = |operations: &[_]| {
-                Weighting::new(instance, &heads_and_tails, &evenly, operations, known_bound)
+                Weighting::even(instance, &heads_and_tails, &set.machines, operations, known_bound)
             };
             let whole = weigh(&set.operations);
-            bound = bound
-                .max(whole.bound())
-                .max(weigh(&set.tightest_operations(instance, &heads_and_tails)).bound());
+            found.consider(&whole);
+            found.consider(&weigh(&set.tightest_operations(instance, &heads_and_tails)));
             if set.machines.len() > 1 {
                 ranked.push((whole.strength(), set));
             }
@@ -42,6 +42,7 @@ impl LoadBounds {
         if let Some(others) = ranked.get_mut(1..) {
             others.sort_by(|a, b| b.0.total_cmp(&a.0));
         }
+        let bound = found.bound;
         let balance = |set: &MachineSet| {
             let options: usize =
                 set.operations.iter().map(|&operation| instance.options(operation).len()).sum();
@@ -55,8 +56,32 @@ impl LoadBounds {
             .take_while(|_| !stop())
             .map(|entry| balance(&entry.1))
             .collect();
-        Self { bound: weightings.iter().map(Weighting::bound).fold(bound, Time::max), weightings }
+        weightings.iter().for_each(|weighting| found.consider(weighting));
+        Self { weightings, ..found }
     }
+
+    fn consider(&mut self, weighting: &Weighting) {
+        if weighting.bound() > self.bound {
+            (self.bound, self.witness) = (weighting.bound(), Some(weighting.clone()));
+        }
+    }
+}
+
+/// A weighting that gives the simple bound, unless only the longest job does.
+pub fn witness_of_simple_bound(instance: &Instance, bound: Time) -> Option<Weighting> {
+    let heads_and_tails = HeadsAndTails::new(instance);
+    let weigh = |machines: &[_], operations: &[_]| {
+        Weighting::even(instance, &heads_and_tails, machines, operations, bound - 1)
+    };
+    let (mut used, mut alone) = (Vec::new(), Vec::new());
+    for (machine, candidates) in instance.machines().zip(instance.candidates_by_machine()) {
+        let operations = candidates.iter().map(|candidate| candidate.0);
+        let forced: Vec<_> = operations.filter(|&each| instance.options(each).len() == 1).collect();
+        used.extend((!candidates.is_empty()).then_some(machine));
+        alone.extend((!forced.is_empty()).then(|| weigh(&[machine], &forced)));
+    }
+    let all = weigh(&used, &instance.operations().collect::<Vec<_>>());
+    alone.into_iter().chain([all]).find(|weighting| weighting.bound() >= bound)
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ use crate::shop::{HeadsAndTails, Instance, MachineId, OperationId, Time};
 /// Weights add up to about this, which leaves room to multiply by any time.
 const WEIGHT_TOTAL: f64 = (1 << 20) as f64;
 
+#[derive(Clone)]
 pub struct Weighting {
     /// The machines that have weight, in order.
     weights: Vec<(MachineId, i64)>,
@@ -42,6 +43,22 @@ impl Weighting {
                 .own_idle_time(instance, heads_and_tails, known_bound)
                 .max(weighting.distinct_idle_time(heads_and_tails, known_bound));
         weighting
+    }
+
+    /// The same with equal weights.
+    pub fn even(
+        instance: &Instance,
+        heads_and_tails: &HeadsAndTails,
+        machines: &[MachineId],
+        operations: &[OperationId],
+        known_bound: Time,
+    ) -> Self {
+        let shares: Vec<_> = machines.iter().map(|&machine| (machine, 1.0)).collect();
+        Self::new(instance, heads_and_tails, &shares, operations, known_bound)
+    }
+
+    pub fn weights(&self) -> &[(MachineId, i64)] {
+        &self.weights
     }
 
     pub fn operations(&self) -> &[OperationId] {
