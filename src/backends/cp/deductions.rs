@@ -15,13 +15,12 @@ pub(crate) fn root_deductions(instance: &Instance, max_makespan: Time) -> Vec<St
     }
     let refuted = format!("No schedule ends by {max_makespan}.");
     let mut engine = Engine::new();
-    let Ok(model) =
-        Model::build(instance, max_makespan, &[], NoOverlap::PairsAndRules, &mut engine)
-    else {
+    let mut model = Model::new(instance, max_makespan, NoOverlap::PairsAndRules);
+    if model.state(&[], &mut engine).is_err() {
         return vec![format!(
             "Some operation does not fit between its head and its tail. {refuted}"
         )];
-    };
+    }
     let stated = engine.domains.trail.len();
     let consistent = engine.propagate().is_ok();
     let mut lines = Vec::new();

@@ -64,11 +64,16 @@ impl<'a> LcgSolver<'a> {
         horizon: Time,
         weightings: &'a [Weighting],
     ) -> Result<Self, Conflict> {
-        let mut engine = Engine::new();
-        let model = Model::build(instance, horizon, weightings, no_overlap, &mut engine)?;
-        Ok(Self {
-            model,
-            engine,
+        let mut solver = Self::empty(no_overlap, instance, horizon);
+        solver.model.state(weightings, &mut solver.engine)?;
+        Ok(solver)
+    }
+
+    /// A solver whose model is yet to be stated.
+    pub fn empty(no_overlap: NoOverlap, instance: &'a Instance, horizon: Time) -> Self {
+        Self {
+            model: Model::new(instance, horizon, no_overlap),
+            engine: Engine::new(),
             assumption_level: 0,
             recent_lbd: 0.0,
             aim: Aim::Schedule,
@@ -79,7 +84,7 @@ impl<'a> LcgSolver<'a> {
             next_restart: 0,
             next_reduction: 0,
             exports: None,
-        })
+        }
     }
 
     /// The work done so far, building included.

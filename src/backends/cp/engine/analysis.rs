@@ -23,9 +23,21 @@ pub struct Analysis {
     premises: Vec<Premise>,
     nogood: Vec<Premise>,
     pub minimiser: Minimiser,
+    /// For a proof: the latest conflict's resolved literals, latest first.
+    resolved: Option<Vec<Premise>>,
 }
 
 impl Analysis {
+    pub fn keep_inferences(&mut self) {
+        (self.resolved, self.minimiser.derived) = (Some(Vec::new()), Some(Vec::new()));
+    }
+
+    /// What leads from the negation of the latest clause to the conflict, each after its premises.
+    pub fn inferences(&self) -> impl Iterator<Item = Premise> {
+        let derived = self.minimiser.derived.iter().flatten();
+        derived.chain(self.resolved.iter().flatten().rev()).copied()
+    }
+
     /// Learns from the conflict that the trail ends in; false if it holds at the root.
     pub fn learn(
         &mut self,
@@ -34,6 +46,7 @@ impl Analysis {
         branching: &mut Branching,
         now: u32,
     ) -> bool {
+        self.resolved.iter_mut().chain(&mut self.minimiser.derived).for_each(Vec::clear);
         if domains.level() == 0 {
             return false;
         }
@@ -58,6 +71,9 @@ impl Analysis {
                 propagators.clauses.note_use(clause, now);
             }
             self.resolutions += 1;
+            if let Some(resolved) = &mut self.resolved {
+                resolved.push(top);
+            }
             propagators.explain(domains, top, &mut self.premises);
             self.mark_premises(domains, branching);
             let Some(next) = self.pop_below(top.event) else { return false };

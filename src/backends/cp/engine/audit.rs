@@ -13,12 +13,14 @@ pub enum Claim {
     LearnedClause(Vec<Literal>),
 }
 
+pub type Sabotage = fn(Reason) -> bool;
+
 #[derive(Default)]
 pub struct Audit {
     /// Claims are kept only while this is `Some`.
     pub claims: Option<RefCell<Vec<Claim>>>,
     /// Breaks the explanations of the reasons that it accepts, by leaving out the later half of their premises.
-    pub sabotage: Option<fn(Reason) -> bool>,
+    pub sabotage: Option<Sabotage>,
 }
 
 impl Audit {

@@ -9,6 +9,17 @@ use crate::shop::Time;
 /// A clause's header and literals lie together in one arena, to save a cache miss.
 const HEADER: usize = 2;
 
+/// What a proof knows a clause by, or 0. It shares the first word of a header with the length.
+pub type Tag = u32;
+
+fn length_in(word: Literal) -> usize {
+    word.0 as u32 as usize
+}
+
+fn tag_in(word: Literal) -> Tag {
+    (word.0 >> 32) as Tag
+}
+
 /// The second word of a header.
 #[derive(Clone, Copy)]
 struct Quality {
@@ -62,13 +73,22 @@ impl Clauses {
 
     pub fn literals(&self, clause: u32) -> &[Literal] {
         let start = clause as usize;
-        &self.arena[start + HEADER..start + HEADER + self.arena[start].0 as usize]
+        &self.arena[start + HEADER..start + HEADER + length_in(self.arena[start])]
+    }
+
+    pub fn tag(&self, clause: u32) -> Tag {
+        tag_in(self.arena[clause as usize])
+    }
+
+    pub fn learned_tags(&self) -> impl Iterator<Item = Tag> {
+        entries(&self.arena).filter(|entry| entry.0.lbd > 0).map(|entry| entry.1)
     }
 
     /// Adds a clause of two or more literals, and watches the first two.
-    pub fn add(&mut self, literals: &[Literal], lbd: u32, now: u32) -> u32 {
+    pub fn add(&mut self, literals: &[Literal], lbd: u32, now: u32, tag: Tag) -> u32 {
         let clause = self.arena.len() as u32;
-        self.arena.extend([Literal(literals.len() as i64), Quality { lbd, last_use: now }.pack()]);
+        let first_word = Literal(i64::from(tag) << 32 | literals.len() as i64);
+        self.arena.extend([first_word, Quality { lbd, last_use: now }.pack()]);
         self.arena.extend_from_slice(literals);
         self.watch(literals[0], literals[1], clause);
         self.watch(literals[1], literals[0], clause);
@@ -133,7 +153,7 @@ impl Clauses {
     fn rewatch(&mut self, domains: &Domains, falsified: Var, watch: &mut Watch) -> bool {
         self.clauses_read += 1;
         let start = watch.clause as usize;
-        let length = self.arena[start].0 as usize;
+        let length = length_in(self.arena[start]);
         let literals = &mut self.arena[start + HEADER..start + HEADER + length];
         if literals[0].var() == falsified {
             literals.swap(0, 1);
@@ -174,7 +194,7 @@ impl Clauses {
         }
         (self.model_count, self.learned_count) = (0, 0);
         let mut open = Vec::new();
-        for (quality, literals) in entries(&arena) {
+        for (quality, tag, literals) in entries(&arena) {
             if quality.lbd > 0 && badness(quality) >= worst_kept {
                 if badness(quality) > worst_kept || borderline_places == 0 {
                     continue;
@@ -184,17 +204,17 @@ impl Clauses {
             if !literals.iter().any(|&literal| domains.entails(literal)) {
                 open.clear();
                 open.extend(literals.iter().filter(|&&literal| !domains.refutes(literal)));
-                self.add(&open, quality.lbd, quality.last_use);
+                self.add(&open, quality.lbd, quality.last_use, tag);
             }
         }
     }
 }
 
-fn entries(mut arena: &[Literal]) -> impl Iterator<Item = (Quality, &[Literal])> {
+fn entries(mut arena: &[Literal]) -> impl Iterator<Item = (Quality, Tag, &[Literal])> {
     std::iter::from_fn(move || {
-        let (&[length, quality], rest) = arena.split_first_chunk::<HEADER>()?;
+        let (&[first_word, quality], rest) = arena.split_first_chunk::<HEADER>()?;
         let literals;
-        (literals, arena) = rest.split_at(length.0 as usize);
-        Some((Quality::unpack(quality), literals))
+        (literals, arena) = rest.split_at(length_in(first_word));
+        Some((Quality::unpack(quality), tag_in(first_word), literals))
     })
 }

@@ -130,21 +130,22 @@ fn push(domains: &mut Domains, from: Var, arc: Arc) -> Result<(), Conflict> {
 #[cold]
 fn refute_cycle(domains: &mut Domains) -> Result<(), Conflict> {
     let last = domains.trail.len() as EventId - 1;
-    match cycle_guards(domains, last) {
+    match cycle(domains, last) {
         Some(_) => domains.tighten(Var::FALSE.holds(), Reason::Cycle(last), 0),
         None => Ok(()),
     }
 }
 
-/// The guards of the pushes that led from an earlier bound of this event's variable to the event.
-pub fn cycle_guards(domains: &Domains, event: EventId) -> Option<Vec<Var>> {
+/// The pushes that led from an earlier bound of this event's variable to the event, latest first,
+/// each as its guard and the variable that it raised.
+pub fn cycle(domains: &Domains, event: EventId) -> Option<Vec<(Var, Var)>> {
     let var = domains.event(event).literal.var();
-    let mut guards = Vec::new();
+    let mut links = Vec::new();
     let mut at = event;
     while let Reason::Pushed { guard, source } = domains.event(at).reason {
-        guards.push(guard);
+        links.push((guard, domains.event(at).literal.var()));
         if domains.event(source).literal.var() == var {
-            return Some(guards);
+            return Some(links);
         }
         at = source;
     }

@@ -147,6 +147,11 @@ impl Domains {
         self.level_starts.len() as u32
     }
 
+    /// How many of the trail's events are of the root level.
+    pub fn root_events(&self) -> usize {
+        self.level_starts.first().copied().unwrap_or(self.trail.len())
+    }
+
     /// Makes a literal true, unless it is already.
     #[inline]
     pub fn ensure(&mut self, literal: Literal, reason: Reason) -> Result<(), Conflict> {
@@ -202,7 +207,11 @@ impl Domains {
 
     /// Whether a literal was true before this event.
     pub fn held_before(&self, literal: Literal, event: EventId) -> bool {
-        self.entails(literal) && self.cause_of(literal) < event
+        let mut last = self.latest[literal.var().index()];
+        while last >= event {
+            last = self.event(last).previous;
+        }
+        self.event(last).literal.value() >= literal.value()
     }
 
     /// At the root level: keeps only each variable's latest event, and no reason for that.

@@ -1,7 +1,7 @@
 //! Turns an event's reason into literals, as weak as the conclusion allows.
 
 use super::Propagators;
-use super::differences::cycle_guards;
+use super::differences::cycle;
 use super::domains::{Domains, EventId, Reason};
 use super::literal::Literal;
 use crate::shop::Time;
@@ -72,10 +72,10 @@ impl Propagators {
                 premises.extend(clashing(domains, source, target, -weight));
             }
             Reason::Cycle(last) => {
-                cycle_guards(domains, last)
+                cycle(domains, last)
                     .into_iter()
                     .flatten()
-                    .for_each(|guard| premise(guard.holds()));
+                    .for_each(|(guard, _)| premise(guard.holds()));
             }
             Reason::Machine(number) => {
                 self.machines.explain(number, conclusion.literal(domains), premise)

@@ -20,6 +20,8 @@ pub struct Minimiser {
     round: u64,
     stack: Vec<Premise>,
     pub explanations: u64,
+    /// For a proof: the literals found to follow, each after its premises.
+    pub derived: Option<Vec<Premise>>,
 }
 
 impl Minimiser {
@@ -103,6 +105,9 @@ impl Minimiser {
         self.stack.truncate(base);
         if follows {
             self.assume(domains, premise);
+            if let Some(derived) = &mut self.derived {
+                derived.push(premise);
+            }
         } else if depth > 0 {
             self.failed_in[premise.event as usize] = self.round;
         }

@@ -15,6 +15,7 @@ mod heap;
 mod literal;
 mod load;
 mod minimise;
+mod proof;
 mod unary;
 mod wakeup;
 
@@ -22,9 +23,11 @@ pub use branching::{Advice, Branching};
 pub use disjunctive::Task;
 pub use domains::{Conflict, Domains, Reason};
 pub use literal::{Literal, MAX_VARIABLES, Point, Var};
+pub use proof::Entry;
 pub use unary::Flaw;
 
 use analysis::Analysis;
+use proof::Proof;
 
 #[derive(Default)]
 pub struct Propagators {
@@ -43,6 +46,7 @@ pub struct Engine {
     pub branching: Branching,
     pub analysis: Analysis,
     pub conflicts: u64,
+    pub proof: Option<Box<Proof>>,
     /// How far along the trail the difference constraints, and then all else, have reacted.
     pushed: usize,
     watched: usize,
@@ -57,10 +61,18 @@ impl Engine {
             branching: Branching::new(),
             analysis: Analysis::default(),
             conflicts: 0,
+            proof: None,
             pushed: 2,
             watched: 2,
             events: 0,
         }
+    }
+
+    /// Makes an empty engine log what it infers.
+    pub fn log_proof(&mut self) {
+        self.proof = Some(Box::default());
+        self.analysis.keep_inferences();
+        self.propagators.unary.explains_root = true;
     }
 
     /// Makes room for the variables added so far.
@@ -71,11 +83,35 @@ impl Engine {
     }
 
     /// Adds a clause at the root level; `LBD` is 0 for one that must never be dropped.
-    /// No variable may occur in it twice.
+    /// No variable may occur in it twice. A proof takes it as evident.
     pub fn add_clause(
         &mut self,
         literals: impl IntoIterator<Item = Literal>,
         lbd: u32,
+    ) -> Result<(), Conflict> {
+        self.add_at_root(literals, lbd, None)
+    }
+
+    /// The same for a clause of the model that a proof must justify, by `step`.
+    pub fn add_justified(
+        &mut self,
+        literals: impl IntoIterator<Item = Literal>,
+        step: Entry,
+    ) -> Result<(), Conflict> {
+        self.add_at_root(literals, 0, Some(step))
+    }
+
+    /// The same at any level, if the first two literals are open.
+    pub fn add_open(&mut self, literals: &[Literal], step: Entry) {
+        let tag = self.proof.as_mut().map_or(0, |proof| proof.tag(step));
+        self.propagators.clauses.add(literals, 0, 0, tag);
+    }
+
+    fn add_at_root(
+        &mut self,
+        literals: impl IntoIterator<Item = Literal>,
+        lbd: u32,
+        step: Option<Entry>,
     ) -> Result<(), Conflict> {
         debug_assert_eq!(self.domains.level(), 0);
         let open = &mut self.analysis.clause;
@@ -88,12 +124,21 @@ impl Engine {
                 open.push(literal);
             }
         }
+        let mut tag = 0;
+        if let (Some(proof), Some(step)) = (&mut self.proof, step) {
+            if open.len() < 2 {
+                proof.log_root(&self.domains, &self.propagators);
+                proof.entries.extend([Entry::Root, step]);
+            } else {
+                tag = proof.tag(step);
+            }
+        }
         match open[..] {
             [] => Err(Conflict),
             [only] => self.domains.ensure(only, Reason::Given),
             _ => {
                 self.propagators.clauses.reserve(self.domains.len());
-                self.propagators.clauses.add(open, lbd, self.conflicts as u32);
+                self.propagators.clauses.add(open, lbd, self.conflicts as u32, tag);
                 Ok(())
             }
         }
@@ -138,7 +183,12 @@ impl Engine {
     /// After [`propagate`](Self::propagate): gives the unary resources a turn, and propagates again.
     pub fn propagate_unary(&mut self) -> Result<(), Conflict> {
         if self.domains.level() == 0 && self.domains.trail.len() > 2 * self.domains.len() {
+            self.log_root();
             self.domains.forget_history();
+            self.propagators.unary.forget_history();
+            if let Some(proof) = &mut self.proof {
+                proof.logged = self.domains.trail.len();
+            }
             (self.pushed, self.watched) = (self.domains.trail.len(), self.domains.trail.len());
         }
         self.propagators.unary.propagate(&mut self.domains)?;
@@ -173,8 +223,12 @@ impl Engine {
             self.conflicts as u32,
         );
         self.branching.end_conflict(self.analysis.lbd);
+        let clause = if learned { &self.analysis.clause[..] } else { &[] };
+        if let Some(proof) = &mut self.proof {
+            proof.log_conflict(&self.domains, &self.propagators, &self.analysis, clause);
+        }
         #[cfg(test)]
-        self.propagators.audit.learned_clause(if learned { &self.analysis.clause } else { &[] });
+        self.propagators.audit.learned_clause(clause);
         learned.then_some(self.analysis.backjump_level)
     }
 
@@ -183,10 +237,12 @@ impl Engine {
         debug_assert!(level >= self.analysis.backjump_level);
         self.backtrack(level);
         let Analysis { clause, lbd, .. } = &self.analysis;
+        let (now, tag) =
+            (self.conflicts as u32, self.proof.as_ref().map_or(0, |proof| proof.latest));
         let reason = match clause.len() {
             // Above the root it is one more assumption.
             1 => Reason::Given,
-            _ => Reason::Clause(self.propagators.clauses.add(clause, *lbd, self.conflicts as u32)),
+            _ => Reason::Clause(self.propagators.clauses.add(clause, *lbd, now, tag)),
         };
         self.domains.ensure(clause[0], reason)
     }
@@ -214,8 +270,19 @@ impl Engine {
     /// At the root level, after propagation: drops what is settled, and all but `keep` learned clauses.
     pub fn tidy(&mut self, keep: usize) {
         self.events += self.propagators.clauses.words() as u64 / 8;
+        self.log_root();
         self.propagators.clauses.reduce(&self.domains, keep, self.conflicts as u32);
         self.propagators.differences.simplify(&self.domains);
+        if let Some(proof) = &mut self.proof {
+            proof.free_dropped_clauses(&self.propagators.clauses);
+        }
+    }
+
+    /// Comes before whatever voids the root's reasons.
+    fn log_root(&mut self) {
+        if let Some(proof) = &mut self.proof {
+            proof.log_root(&self.domains, &self.propagators);
+        }
     }
 
     /// Whether the trail, the clauses and the Booleans take about this many bytes at most, and leave

@@ -2,7 +2,7 @@
 
 use super::{Activity, Meaning, Model, OptionVar};
 use crate::backends::cp::bounds::Weighting;
-use crate::backends::cp::engine::{Conflict, Domains, Engine, Point, Var};
+use crate::backends::cp::engine::{Conflict, Domains, Engine, Entry, Point, Var};
 use crate::backends::shared::symmetry::Class;
 use crate::backends::tuning::SYMMETRY_DEPTH;
 use crate::shop::HeadsAndTails;
@@ -155,7 +155,9 @@ impl<'a> Model<'a> {
                 for (index, &operation) in operations.iter().enumerate().take(SYMMETRY_DEPTH) {
                     let earlier = operations[..index].iter().map(|&other| presence(other, before));
                     let literals = earlier.chain([!presence(operation, machine)]);
-                    engine.add_clause(literals.map(Var::holds), 0)?;
+                    let step =
+                        Entry::Symmetry(self.activity(operation).start.var, machine.index() as u32);
+                    engine.add_justified(literals.map(Var::holds), step)?;
                 }
             }
         }

@@ -60,15 +60,9 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    /// Fills an empty engine. A conflict means that no schedule is within the horizon.
-    pub fn build(
-        instance: &'a Instance,
-        horizon: Time,
-        weightings: &'a [Weighting],
-        no_overlap: NoOverlap,
-        engine: &mut Engine,
-    ) -> Result<Self, Conflict> {
-        let mut model = Self {
+    /// A model that is yet to be [stated](Self::state).
+    pub fn new(instance: &'a Instance, horizon: Time, no_overlap: NoOverlap) -> Self {
+        Self {
             instance,
             horizon,
             activities: Vec::new(),
@@ -77,22 +71,29 @@ impl<'a> Model<'a> {
             symmetry: Symmetry::of(instance),
             no_overlap,
             on_demand: Default::default(),
-        };
-        model.time_variables(&HeadsAndTails::new(instance), &mut engine.domains)?;
-        model.each_operation_on_one_machine(engine)?;
-        model.durations(engine)?;
-        model.job_precedences(engine);
-        match no_overlap {
-            NoOverlap::PairsAndRules => model.machine_disjunctions(FEWEST_FOR_RULES[0], engine)?,
-            NoOverlap::MostlyPairs => model.machine_disjunctions(FEWEST_FOR_RULES[1], engine)?,
-            NoOverlap::OnDemand => model.unary_resources(engine),
         }
-        model.ready_times(engine)?;
-        model.weighted_loads(weightings, engine);
-        model.value_precedence(engine)?;
+    }
+
+    /// Fills an empty engine. A conflict means that no schedule is within the horizon.
+    pub fn state(
+        &mut self,
+        weightings: &'a [Weighting],
+        engine: &mut Engine,
+    ) -> Result<(), Conflict> {
+        self.time_variables(&HeadsAndTails::new(self.instance), &mut engine.domains)?;
+        self.each_operation_on_one_machine(engine)?;
+        self.durations(engine)?;
+        self.job_precedences(engine);
+        match self.no_overlap {
+            NoOverlap::PairsAndRules => self.machine_disjunctions(FEWEST_FOR_RULES[0], engine)?,
+            NoOverlap::MostlyPairs => self.machine_disjunctions(FEWEST_FOR_RULES[1], engine)?,
+            NoOverlap::OnDemand => self.unary_resources(engine),
+        }
+        self.ready_times(engine)?;
+        self.weighted_loads(weightings, engine);
+        self.value_precedence(engine)?;
         engine.seal();
-        model.limit_makespan(horizon, engine)?;
-        Ok(model)
+        self.limit_makespan(self.horizon, engine)
     }
 
     fn boolean(&mut self, domains: &mut Domains, meaning: Meaning) -> Var {

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::Model;
-use crate::backends::cp::engine::{Engine, Flaw, Task, Var};
+use crate::backends::cp::engine::{Engine, Entry, Flaw, Task, Var};
 use crate::backends::shared::orders::Orders;
 use crate::shop::{OperationId, Time};
 
@@ -86,8 +86,7 @@ impl Model<'_> {
             let absences =
                 tasks.iter().map(|task| !task.presence).filter(|&side| side != Var::FALSE);
             let clause: Vec<_> = leads.into_iter().chain(absences).map(Var::holds).collect();
-            // Its first two literals are new, so they may be watched at any level.
-            engine.propagators.clauses.add(&clause, 0, 0);
+            engine.add_open(&clause, Entry::Pair(tasks[0].start.var, tasks[1].start.var));
         }
         leads
     }

@@ -4,7 +4,7 @@
 //! the model stays quadratic in operations, and what is learned about an order holds wherever they meet.
 
 use super::{Activity, Meaning, Model, OptionVar};
-use crate::backends::cp::engine::{Conflict, Engine, Point, Task, Var};
+use crate::backends::cp::engine::{Conflict, Engine, Entry, Point, Task, Var};
 use crate::backends::shared::orders::{Domain, Orders};
 use crate::shop::OperationId;
 
@@ -56,9 +56,9 @@ impl Model<'_> {
                 (precedes[i * tasks.len() + k], precedes[k * tasks.len() + i]) =
                     (forwards, backwards);
                 if forwards != !backwards {
-                    engine.add_clause(
+                    engine.add_justified(
                         [forwards, backwards, !tasks[i].1.presence, !task.presence].map(Var::holds),
-                        0,
+                        Entry::Pair(tasks[i].1.start.var, task.start.var),
                     )?;
                 }
             }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::Cp;
 use super::bounds::LoadBounds;
-use super::engine::audit::Claim;
+use super::engine::audit::{Claim, Sabotage};
 use super::engine::{Literal, Reason};
 use super::model::{Meaning, Model, NoOverlap};
 use super::solver::{LcgSolver, Verdict};
@@ -16,13 +16,17 @@ use crate::solver::{Settings, Solver, Start, Status};
 use crate::testing::{exhaustive_optimum, random_instance, shop, tiny_instance};
 
 /// Large enough for conflicts, small enough for the counterexample search.
-fn small_instance(seed: u64) -> Instance {
+pub(super) fn small_instance(seed: u64) -> Instance {
     let (jobs, operations, machines) =
         [(5, 4, 4), (6, 3, 3), (7, 2, 3), (8, 1, 3), (5, 5, 5)][seed as usize % 5];
     random_instance(seed, jobs, operations, machines)
 }
 
-fn solved(instance: &Instance, solver: &dyn Solver, settings: Settings) -> (Schedule, Time) {
+pub(super) fn solved(
+    instance: &Instance,
+    solver: &dyn Solver,
+    settings: Settings,
+) -> (Schedule, Time) {
     let outcome = solver.solve(instance, &Settings { time_limit: None, ..settings });
     assert_eq!(outcome.status, Status::Optimal, "{}: {:?}", instance.name(), outcome.message);
     (outcome.schedule.unwrap(), outcome.lower_bound)
@@ -39,7 +43,7 @@ struct Findings {
 fn audit(
     no_overlap: NoOverlap,
     seeds: std::ops::Range<u64>,
-    sabotage: Option<fn(Reason) -> bool>,
+    sabotage: Option<Sabotage>,
 ) -> Findings {
     let mut findings = Findings::default();
     for seed in seeds {
@@ -157,17 +161,21 @@ fn every_explanation_holds_and_no_learned_clause_cuts_off_an_optimum() {
     }
 }
 
+/// Each propagator, with a model in which it acts.
+pub(super) const PROPAGATORS: [(NoOverlap, Sabotage); 5] = [
+    (NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::Machine(_))),
+    (NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::Load(_))),
+    (NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::NoRoom { .. })),
+    (NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::Pushed { .. })),
+    (NoOverlap::OnDemand, |reason| matches!(reason, Reason::Unary(_))),
+];
+
 #[test]
 fn both_checks_catch_a_broken_explanation_of_each_propagator() {
-    let assert_caught = |no_overlap, sabotage: fn(Reason) -> bool| {
+    for (no_overlap, sabotage) in PROPAGATORS {
         let findings = audit(no_overlap, 0..1000, Some(sabotage));
         assert!(findings.false_explanations > 0 && findings.optima_cut_off > 0, "{findings:?}");
-    };
-    assert_caught(NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::Machine(_)));
-    assert_caught(NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::Load(_)));
-    assert_caught(NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::NoRoom { .. }));
-    assert_caught(NoOverlap::PairsAndRules, |reason| matches!(reason, Reason::Pushed { .. }));
-    assert_caught(NoOverlap::OnDemand, |reason| matches!(reason, Reason::Unary(_)));
+    }
 }
 
 /// The root level keeps no explanations, so its deductions are checked by their results.

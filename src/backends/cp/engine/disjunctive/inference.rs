@@ -3,6 +3,7 @@
 use super::{Machines, Task, View};
 use crate::backends::cp::engine::domains::Reason;
 use crate::backends::cp::engine::literal::Literal;
+use crate::backends::cp::engine::proof::Proof;
 use crate::shop::Time;
 
 /// How a set of present tasks, the members, bears on one more task, the subject.
@@ -78,6 +79,27 @@ impl Machines {
             Rule::Overload { .. } => "overload checking",
             Rule::Last { .. } => "edge-finding",
         }
+    }
+
+    /// Logs an inference as an overload that its negation would cause.
+    pub fn justify(&self, number: u32, conclusion: Literal, proof: &mut Proof) {
+        let (Inference { view, subject, rule }, members) = self.inferences.get(number);
+        let view = &self.views[view as usize];
+        let time = |task: u32| view.tasks[task as usize].start.var;
+        let (is_ordered, counts_subject): (&dyn Fn(u32) -> bool, _) = match rule {
+            Rule::Delayed | Rule::TooLate { .. } => (&|_| true, false),
+            Rule::Overload { .. } => (&|_| false, true),
+            Rule::Last { .. } => {
+                (&|member| view.follows(subject)[member as usize] == conclusion.var(), true)
+            }
+        };
+        proof.claim(conclusion, |proof| {
+            let members = members.iter().copied();
+            for member in members.clone().filter(|&member| is_ordered(member)) {
+                proof.pair(time(subject), time(member));
+            }
+            proof.overload(members.chain(counts_subject.then_some(subject)).map(time));
+        });
     }
 
     /// Gives `premise` literals that imply `conclusion`, which may be weaker than what was inferred.

@@ -6,6 +6,7 @@
 use crate::backends::cp::engine::disjunctive::Task;
 use crate::backends::cp::engine::domains::{Domains, EventId};
 use crate::backends::cp::engine::literal::Literal;
+use crate::backends::cp::engine::proof::Proof;
 use crate::shop::Time;
 
 /// The present tasks that start at `opens` or later, and that end by `closes`. For a detected
@@ -37,6 +38,62 @@ pub(super) struct Inference {
 }
 
 impl Inference {
+    /// What makes a task a member, if members start at `opens` or later.
+    fn membership(self, task: &Task, opens: Time) -> [Literal; 3] {
+        let spare = if matches!(self.rule, Rule::Detected) { task.duration } else { 0 };
+        [
+            task.presence.holds(),
+            task.start.at_least(opens),
+            task.end.at_most(self.members.closes + spare),
+        ]
+    }
+
+    /// The tasks of which that held before `event`.
+    fn members_from<'a>(
+        self,
+        opens: Time,
+        tasks: &'a [Task],
+        domains: &Domains,
+        event: EventId,
+    ) -> Vec<&'a Task> {
+        let is_other = |&(index, _): &(u32, &Task)| {
+            index != self.subject || matches!(self.rule, Rule::Overload)
+        };
+        let is_inside = |task: &&Task| {
+            let literals = self.membership(task, opens);
+            literals.iter().all(|&literal| domains.entails(literal))
+                && literals.iter().all(|&literal| domains.held_before(literal, event))
+        };
+        (0..).zip(tasks).filter(is_other).map(|entry| entry.1).filter(is_inside).collect()
+    }
+
+    /// Logs it as the overloads that its negation would cause.
+    pub fn justify(
+        self,
+        tasks: &[Task],
+        domains: &Domains,
+        event: EventId,
+        conclusion: Literal,
+        proof: &mut Proof,
+    ) {
+        let members = |opens| {
+            self.members_from(opens, tasks, domains, event).into_iter().map(|task| task.start.var)
+        };
+        let subject = tasks[self.subject as usize];
+        if let Rule::Last { opens } = self.rule {
+            proof.claim(subject.end.at_least(self.members.closes + 1), |proof| {
+                proof.overload(members(opens).chain([subject.start.var]))
+            });
+        }
+        proof.claim(conclusion, |proof| {
+            let members = members(self.members.opens);
+            if !matches!(self.rule, Rule::Overload) {
+                members.clone().for_each(|member| proof.pair(subject.start.var, member));
+            }
+            proof.overload(members);
+        });
+    }
+
     /// Gives `premise` literals from before `event` that imply `conclusion`.
     pub fn explain(
         self,
@@ -47,29 +104,12 @@ impl Inference {
         mut premise: impl FnMut(Literal),
     ) {
         let Self { subject, rule, members: Members { opens, closes }, .. } = self;
-        let held = |literal: Literal| domains.held_before(literal, event);
-        let deadline = |task: &Task| match rule {
-            Rule::Detected => task.end.at_most(closes + task.duration),
-            Rule::Overload | Rule::Last { .. } => task.end.at_most(closes),
-        };
-        let members = |opens: Time| {
-            let is_other =
-                |&(index, _): &(u32, &Task)| index != subject || matches!(rule, Rule::Overload);
-            let others = (0..).zip(tasks).filter(is_other).map(|entry| entry.1);
-            let inside = |task: &&Task| {
-                let literals = [task.presence.holds(), task.start.at_least(opens), deadline(task)];
-                literals.iter().all(|&literal| domains.entails(literal))
-                    && literals.into_iter().all(held)
-            };
-            others.filter(inside).collect::<Vec<_>>()
-        };
+        let members = |opens| self.members_from(opens, tasks, domains, event);
         // These tasks and this much more work cannot be done before `done`. Returns their start.
         let mut take_until = |members: Vec<&Task>, more: Time, done: Time| {
             let opens = done - more - members.iter().map(|task| task.duration).sum::<Time>();
             for task in members {
-                [task.presence.holds(), task.start.at_least(opens), deadline(task)]
-                    .into_iter()
-                    .for_each(&mut premise);
+                self.membership(task, opens).into_iter().for_each(&mut premise);
             }
             opens
         };

@@ -12,6 +12,7 @@ use std::cell::Cell;
 use super::disjunctive::Task;
 use super::domains::{Conflict, Domains, EventId};
 use super::literal::Literal;
+use super::proof::Proof;
 use super::wakeup::Wakeup;
 use crate::shop::Time;
 use inference::Inference;
@@ -100,6 +101,8 @@ pub struct UnaryResources {
     flaws: Vec<Option<Option<(Time, Flaw)>>>,
     inferences: Vec<Inference>,
     level_starts: Vec<usize>,
+    /// Only a proof asks why a bound holds at the root.
+    pub explains_root: bool,
     tree: Tree,
     slots: Vec<Slot>,
     /// Explaining counts too, and has no other cause to borrow mutably.
@@ -157,6 +160,7 @@ impl UnaryResources {
                 present.map(|entry| places[entry.1 as usize]).collect()
             };
             let mut run = Run {
+                keeps_reasons: self.explains_root || domains.level() > 0,
                 view: (2 * machine + side) as u32,
                 tasks: &view.tasks,
                 slots: &self.slots,
@@ -205,6 +209,29 @@ impl UnaryResources {
         let tasks = &self.views[inference.view as usize].tasks;
         self.steps.update(|steps| steps + tasks.len() as u64);
         inference.explain(tasks, domains, event, conclusion, premise);
+    }
+
+    pub fn justify(
+        &self,
+        domains: &Domains,
+        number: u32,
+        event: EventId,
+        conclusion: Literal,
+        proof: &mut Proof,
+    ) {
+        let inference = self.inferences[number as usize];
+        inference.justify(
+            &self.views[inference.view as usize].tasks,
+            domains,
+            event,
+            conclusion,
+            proof,
+        );
+    }
+
+    /// At the root level, once no reason is left on the trail.
+    pub fn forget_history(&mut self) {
+        self.inferences.clear();
     }
 
     pub fn open_level(&mut self) {

@@ -18,6 +18,7 @@ pub(super) struct Slot {
 
 /// One run of the rules, in one direction of time.
 pub(super) struct Run<'a> {
+    pub keeps_reasons: bool,
     pub view: u32,
     pub tasks: &'a [Task],
     /// By earliest start, as the tree's leaves are.
@@ -106,8 +107,7 @@ impl Run<'_> {
     }
 
     fn record(&mut self, subject: u32, rule: Rule, members: Members) -> Reason {
-        // Nothing asks why a bound holds at the root.
-        if self.domains.level() == 0 {
+        if !self.keeps_reasons {
             return Reason::Given;
         }
         self.inferences.push(Inference { view: self.view, subject, rule, members });
