@@ -219,8 +219,19 @@ impl Instance {
         candidates
     }
 
+    /// The used machines, sorted by what they can run, their ready time and their tail.
+    pub(crate) fn machines_by_profile(&self) -> Vec<MachineId> {
+        self.profile_classes().concat()
+    }
+
     /// Classes of two or more used machines that can trade places in any schedule.
     pub(crate) fn identical_machines(&self) -> Vec<Vec<MachineId>> {
+        let mut classes = self.profile_classes();
+        classes.retain(|class| class.len() > 1);
+        classes
+    }
+
+    fn profile_classes(&self) -> Vec<Vec<MachineId>> {
         let candidates = self.candidates_by_machine();
         let profile = |machine: &MachineId| {
             (&candidates[machine.index()], self.ready_time(*machine), self.machine_tail(*machine))
@@ -228,9 +239,6 @@ impl Instance {
         let mut used: Vec<_> =
             self.machines().filter(|machine| !candidates[machine.index()].is_empty()).collect();
         used.sort_by_key(profile);
-        used.chunk_by(|a, b| profile(a) == profile(b))
-            .filter(|class| class.len() > 1)
-            .map(<[MachineId]>::to_vec)
-            .collect()
+        used.chunk_by(|a, b| profile(a) == profile(b)).map(<[MachineId]>::to_vec).collect()
     }
 }

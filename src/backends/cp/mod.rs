@@ -1,6 +1,7 @@
 //! The native constraint programming backend. `docs/cp-engine.md` gives its design on one page.
 
 mod bounds;
+mod certifier;
 mod deductions;
 mod engine;
 mod model;
@@ -10,6 +11,7 @@ mod solver;
 mod soundness;
 mod subsolvers;
 
+pub(super) use certifier::CpCertifier;
 pub(crate) use deductions::root_deductions;
 
 use super::heuristics::anneal::Teams;

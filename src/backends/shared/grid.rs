@@ -99,7 +99,7 @@ impl Grid {
     }
 }
 
-fn greatest_common_divisor(a: Time, b: Time) -> Time {
+pub(crate) fn greatest_common_divisor(a: Time, b: Time) -> Time {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 

@@ -5,6 +5,7 @@
     allow(unused, reason = "each solver uses a part")
 )]
 
+pub(crate) mod certifier;
 pub(crate) mod encoding;
 pub(super) mod grid;
 pub(super) mod lns;
