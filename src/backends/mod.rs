@@ -16,8 +16,10 @@ mod tuning;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::shop::Schedule;
 use crate::solver::{Search, SolveError, Solver};
 use heuristics::{anneal, greedy, tabu};
+use shared::certifier::Certifier;
 use shared::encoding::Formulation;
 
 /// A built-in solver, parsed from `NAME[:VARIANT]` as on the command line.
@@ -93,6 +95,23 @@ impl Backend {
 
     pub(crate) fn formulation(&self) -> Option<&'static dyn Formulation> {
         self.formulation
+    }
+
+    /// What proves its bounds: its own paradigm for `sat`, and otherwise the CP engine.
+    pub(crate) fn certifier<'a>(
+        &self,
+        search: &Search<'a>,
+        guide: Option<Schedule>,
+    ) -> Box<dyn Certifier + 'a> {
+        match (self.name, self.variant) {
+            #[cfg(feature = "sat")]
+            ("sat", Some("direct")) => {
+                Box::new(sat::DratCertifier::new(sat::Sat::whole(&sat::Direct), search))
+            }
+            #[cfg(feature = "sat")]
+            ("sat", _) => Box::new(sat::DratCertifier::new(sat::Sat::whole(&sat::Order), search)),
+            _ => Box::new(cp::CpCertifier::new(search, guide)),
+        }
     }
 
     /// The name and version of the solver behind it, unless that is our own.

@@ -7,7 +7,7 @@ use rustsat::solvers::{
     Terminate,
 };
 use rustsat::types::{Cl, Lit, TernaryVal};
-use rustsat_cadical::{CaDiCaL, Limit};
+use rustsat_cadical::{CaDiCaL, Limit, ProofFormat};
 
 use super::formula::{FALSE, Formula, Legend, Literal, TRUE};
 use super::integer::Integer;
@@ -43,7 +43,21 @@ impl<'a> Session<'a> {
         seed: u64,
         state: impl FnOnce(&mut Formula) -> Vec<Integer>,
     ) -> Result<Option<(Self, Vec<Integer>)>> {
+        Self::load_logging(search, frame, seed, None, state)
+    }
+
+    /// The same, with a DRAT proof going to a path. It is whole once the session is dropped.
+    pub fn load_logging(
+        search: &'a Search<'a>,
+        frame: &'a Frame<'a>,
+        seed: u64,
+        proof: Option<&str>,
+        state: impl FnOnce(&mut Formula) -> Vec<Integer>,
+    ) -> Result<Option<(Self, Vec<Integer>)>> {
         let mut solver = configured(frame, seed)?;
+        if let Some(path) = proof {
+            solver.trace_proof(path, ProofFormat::Drat { binary: false })?;
+        }
         let (mut lits, mut result) = (Vec::new(), Ok(()));
         let mut sink = |clause: &[Literal], _: &str| {
             lits.clear();

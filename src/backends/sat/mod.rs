@@ -3,6 +3,7 @@
 mod cadical;
 mod deadlines;
 mod direct;
+mod drat;
 mod driver;
 mod export;
 mod formula;
@@ -19,6 +20,7 @@ use std::time::Duration;
 
 pub(super) use cadical::version;
 pub(super) use direct::Direct;
+pub(super) use drat::DratCertifier;
 pub(super) use order::Order;
 
 use super::shared::encoding::{
