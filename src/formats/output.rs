@@ -86,22 +86,23 @@ impl OutputFile {
             write(&mut out).and_then(|()| out.flush())
         };
         let result = if self.is_stream {
-            fs::File::options().append(true).open(&self.target).and_then(|file| fill(&file))
+            self.open_stream().and_then(|file| fill(&file))
         } else {
-            self.draft().and_then(|draft| {
-                fill(draft.as_file())?;
-                if let Ok(old) = fs::metadata(&self.target) {
-                    draft.as_file().set_permissions(old.permissions())?;
-                }
-                draft.as_file().sync_all()?;
-                draft.persist(&self.target).map(drop).map_err(|failure| failure.error)
-            })
+            self.draft().and_then(|draft| fill(draft.as_file()).and_then(|()| self.rename(draft)))
         };
         result.map_err(|error| self.named(&error))
     }
 
-    /// Beside the target, so that renaming it is atomic.
-    fn draft(&self) -> io::Result<NamedTempFile> {
+    pub fn is_stream(&self) -> bool {
+        self.is_stream
+    }
+
+    /// An empty file that is removed unless it is [published](Self::publish). It lies beside the
+    /// target, so that renaming it is atomic.
+    pub fn draft(&self) -> io::Result<NamedTempFile> {
+        if self.is_stream {
+            return NamedTempFile::new();
+        }
         let folder = self.target.parent().unwrap_or(&self.target);
         fs::metadata(folder)?;
         tempfile::Builder::new()
@@ -110,7 +111,26 @@ impl OutputFile {
             .tempfile_in(folder)
     }
 
-    fn named(&self, error: &io::Error) -> io::Error {
+    pub fn publish(&self, draft: NamedTempFile) -> io::Result<()> {
+        let copy = |mut stream| io::copy(&mut draft.reopen()?, &mut stream).map(drop);
+        let result =
+            if self.is_stream { self.open_stream().and_then(copy) } else { self.rename(draft) };
+        result.map_err(|error| self.named(&error))
+    }
+
+    fn open_stream(&self) -> io::Result<fs::File> {
+        fs::File::options().append(true).open(&self.target)
+    }
+
+    fn rename(&self, draft: NamedTempFile) -> io::Result<()> {
+        if let Ok(old) = fs::metadata(&self.target) {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
+        draft.as_file().sync_all()?;
+        draft.persist(&self.target).map(drop).map_err(|failure| failure.error)
+    }
+
+    pub fn named(&self, error: &io::Error) -> io::Error {
         io::Error::new(error.kind(), format!("cannot write {}: {error}", self.path.display()))
     }
 }

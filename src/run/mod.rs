@@ -5,6 +5,7 @@
 //! worker there is a record.
 
 mod adapter;
+mod certify;
 mod export;
 mod memory;
 mod method;
@@ -23,6 +24,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 pub(crate) use adapter::Adapter;
+pub(crate) use certify::{CertificateFiles, CertifyError, certify};
 pub(crate) use export::export_model;
 pub(crate) use method::{External, Method, Worker};
 pub(crate) use record::{
@@ -117,6 +119,7 @@ pub(crate) fn run(
         trace: std::mem::take(&mut *locked_trace()).into_points(),
         model: outcome.model,
         peak_memory_bytes: account.peak_memory,
+        certificate: None,
         settings: RecordedSettings::of(settings, method),
         versions,
         processor: system::processor(),

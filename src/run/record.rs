@@ -43,6 +43,8 @@ pub(crate) struct Record {
     pub trace: Vec<TracePoint>,
     pub model: Option<ModelSize>,
     pub peak_memory_bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certified>,
     pub settings: RecordedSettings,
     pub versions: BTreeMap<String, String>,
     pub processor: String,
@@ -69,6 +71,17 @@ impl Record {
     /// Whether the run never began, because an adapter's solver was missing.
     pub fn lacked_its_solver(&self) -> bool {
         self.message.as_deref().is_some_and(|message| message.starts_with(NOT_INSTALLED))
+    }
+
+    /// Fails the run, since `finder` found a schedule below its bound.
+    pub fn refute(&mut self, finder: &str, makespan: Time) {
+        self.gap = None;
+        if std::mem::replace(&mut self.status, Status::Failed) != Status::Failed {
+            self.message = Some(format!(
+                "the bound {} is false: {finder} found a schedule of makespan {makespan}",
+                self.lower_bound
+            ));
+        }
     }
 
     /// What ran, as a backend list would spell it.
@@ -101,6 +114,14 @@ impl InstanceSummary {
             options: instance.option_count(),
         }
     }
+}
+
+/// What the certificate that was written proves, and what it cost.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Certified {
+    pub lower_bound: Time,
+    pub seconds: f64,
+    pub bytes: u64,
 }
 
 /// What the backend was handed.
@@ -172,15 +193,8 @@ pub(crate) fn refute_false_bounds(records: &mut [Record]) {
     }
     for record in records {
         let Some((makespan, finder)) = shortest.get(&record.instance.hash) else { continue };
-        if record.lower_bound <= *makespan {
-            continue;
-        }
-        record.gap = None;
-        if std::mem::replace(&mut record.status, Status::Failed) != Status::Failed {
-            record.message = Some(format!(
-                "the bound {} is false: {finder} found a schedule of makespan {makespan}",
-                record.lower_bound
-            ));
+        if record.lower_bound > *makespan {
+            record.refute(finder, *makespan);
         }
     }
 }

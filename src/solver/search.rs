@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
     }
 
     /// The microsteps counted so far.
-    pub(super) fn work_done(&self) -> u64 {
+    pub(crate) fn work_done(&self) -> u64 {
         self.microsteps.load(Relaxed)
     }
 

@@ -127,6 +127,7 @@ impl Row {
             trace: Vec::new(),
             model: self.variables.zip(self.constraints).map(|size| ModelSize::new(size.0, size.1)),
             peak_memory_bytes: self.peak_memory_bytes,
+            certificate: None,
             settings: RecordedSettings {
                 time_limit: self.time_limit,
                 work_limit: self.work_limit,
