@@ -5,6 +5,7 @@
 //! it when the need is met. Name a program as it is called, and list it in that script.
 
 mod adapters;
+mod certificate;
 mod convert;
 mod encode;
 mod generate;

@@ -17,6 +17,7 @@ pub(in crate::cli) const EXAMPLES: &str = "\
 Examples:
   fjssp-compare shop.fjs                       Compare MIP, SAT and CP, 10 s each
   fjssp-compare --backend cp --time-limit 60 --schedule plan.csv --gantt plan.svg orders.xlsx
+  fjssp-compare --backend cp --certificate shop.cert shop.fjs    With a proof of the bound
   fjssp-compare --backend sat:order,sat:direct --json a.fjs b.fjs > runs.jsonl
   fjssp-compare --backend cp,cp-sat shop.fjs   Beside OR-Tools, after `pip install ortools`
   fjssp-compare --backend cp,external:mine --external 'mine=python3 my_solver.py' shop.fjs
@@ -61,6 +62,15 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
     pub(super) startup_limit: Option<Duration>,
 
+    /// Wall clock for writing the certificate [default: the run's limits again]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, requires = "certificate")]
+    #[arg(help_heading = "Limits")]
+    certificate_time: Option<Duration>,
+    /// The largest certificate. Past either limit, a lower bound than the run's is certified
+    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = parse_size)]
+    #[arg(requires = "certificate", help_heading = "Limits")]
+    pub(super) certificate_size: u64,
+
     /// Seed of the backends' random choices
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Search")]
     seed: u64,
@@ -99,6 +109,10 @@ pub(in crate::cli) struct Args {
     /// Published bounds for the report: CSV, or FJSPLib's bks.json
     #[arg(long, value_name = "FILE", requires = "report", help_heading = "Output")]
     pub(super) best_known: Option<PathBuf>,
+    /// After the run, write a proof of the bound of cp, which `verify` checks; gzipped if FILE ends
+    /// in .gz. For sat it is a DRAT proof, with its formula in FILE.cnf
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(super) certificate: Option<PathBuf>,
     /// Show what the backends' processes print, on standard error
     #[arg(long, help_heading = "Output")]
     pub(super) verbose: bool,
@@ -114,6 +128,13 @@ impl Args {
         }
         let parse = |name: &String| Method::parse(name.trim(), &self.external);
         self.backend.iter().map(parse).collect::<Result<_, _>>().map_err(|cause| anyhow!(cause))
+    }
+
+    pub(super) fn certificate_limits(&self, run: &Settings) -> Settings {
+        match self.certificate_time {
+            None => run.clone(),
+            time_limit => Settings { time_limit, work_limit: None, ..run.clone() },
+        }
     }
 
     /// Everything but the start, which depends on the instance.

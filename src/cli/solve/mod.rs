@@ -1,6 +1,7 @@
 //! `solve`: each backend in turn on each instance.
 
 mod args;
+mod certificate;
 mod outputs;
 mod progress;
 mod table;
@@ -22,7 +23,8 @@ use progress::Progress;
 pub(super) fn run(args: &Args) -> Result<Exit> {
     // Whatever can be refused is refused before the first run.
     let methods = args.methods()?;
-    let outputs = Outputs::prepare(args)?;
+    let mut outputs = Outputs::prepare(args, &methods)?;
+    let certificate = outputs.certificate.take();
     let instances = read_instances(args)?;
     let mut settings = args.settings();
     settings.start = read_start(&args.start, &instances)?;
@@ -40,15 +42,28 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         // A record is final once no run of the same problem is left to refute its bound.
         let to_come = &hashes[index + 1..];
         if !records[printed..].iter().any(|record| to_come.contains(&record.instance.hash)) {
-            conclude(&mut records[printed..], &outputs, args)?;
+            run::refute_false_bounds(&mut records[printed..]);
+            if certificate.is_none() {
+                print_records(&mut records[printed..], outputs.need_schedules(), args)?;
+            }
             printed = records.len();
         }
     }
+    // The schedule is safe before a certificate can fill the disk.
     let saved = outputs.save(&methods, &records);
+    let mut certified = Ok(None);
+    if let Some(certificate) = certificate {
+        certified =
+            certificate.write(&instances[0], &mut records, &args.certificate_limits(&settings));
+        print_records(&mut records, false, args)?;
+    }
     if !args.json {
         terminal::print(table::comparison(&records))?;
     }
     saved?;
+    if let Some(line) = certified?.filter(|_| !args.json) {
+        terminal::print(format_args!("\n{line}"))?;
+    }
 
     Ok(if settings.cancellation.is_cancelled() {
         Exit::Interrupted
@@ -98,13 +113,12 @@ fn run_with_progress(
     run::run(instance, method, settings, supervision)
 }
 
-fn conclude(records: &mut [Record], outputs: &Outputs, args: &Args) -> Result<()> {
-    run::refute_false_bounds(records);
+fn print_records(records: &mut [Record], keep_schedules: bool, args: &Args) -> Result<()> {
     for record in records {
         if args.json {
             terminal::print_json(record)?;
         }
-        if !outputs.need_schedules() {
+        if !keep_schedules {
             record.schedule = None;
         }
     }

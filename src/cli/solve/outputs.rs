@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::Args;
+use super::certificate::Certificate;
 use crate::cli::terminal;
 use crate::formats::{OutputFile, write_schedule};
 use crate::report::{BestKnown, gantt, page};
@@ -16,11 +17,12 @@ pub(super) struct Outputs {
     gantt: Option<OutputFile>,
     report: Option<OutputFile>,
     best_known: Option<BestKnown>,
+    pub certificate: Option<Certificate>,
 }
 
 impl Outputs {
     /// Checks the paths, so that a mistake in one costs no run.
-    pub fn prepare(args: &Args) -> Result<Self> {
+    pub fn prepare(args: &Args, methods: &[Method]) -> Result<Self> {
         let inputs: Vec<&Path> = args
             .files
             .iter()
@@ -42,7 +44,9 @@ impl Outputs {
                 output.path().display()
             );
         }
-        let all: Vec<_> = [&schedule, &gantt, &report].into_iter().flatten().collect();
+        let certificate = Certificate::prepare(args, methods, &inputs)?;
+        let mut all: Vec<_> = [&schedule, &gantt, &report].into_iter().flatten().collect();
+        all.extend(certificate.iter().flat_map(Certificate::outputs));
         if let Some(place) = (0..all.len())
             .find(|&place| all[..place].iter().any(|other| other.is_same_as(all[place])))
         {
@@ -57,6 +61,7 @@ impl Outputs {
             schedule,
             gantt,
             report,
+            certificate,
             best_known: args.best_known.as_deref().map(BestKnown::read).transpose()?,
         })
     }
