@@ -9,6 +9,7 @@ import shlex
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -59,10 +60,7 @@ class Runner:
     def run(self, instance: Instance, entry: str, seed: int) -> Run:
         """The run of an entry on an instance."""
         key = f"{instance.name} | {entry} | seed {seed} | {self._time_limit} s"
-        record = self._stored.get(key)
-        if record is None:
-            record = self._solve(instance, entry, seed)
-            self._store(key, record)
+        record = self.kept(key, lambda: self.solve(instance, entry, seed))
         return Run(
             instance=instance,
             entry=entry,
@@ -91,7 +89,8 @@ class Runner:
             raise SetupError(f"the entry `{entry}` names no backend")
         return [str(binary.resolve()), "solve", "--json", "--backend", *words]
 
-    def _solve(self, instance: Instance, entry: str, seed: int) -> dict[str, Any]:
+    def solve(self, instance: Instance, entry: str, seed: int) -> dict[str, Any]:
+        """The record of a new run, without its schedule."""
         command = self.command(entry)
         command += ["--time-limit", str(self._time_limit), "--seed", str(seed), str(instance.path)]
         done = subprocess.run(command, capture_output=True, text=True, check=False, env=ENVIRONMENT)
@@ -103,10 +102,15 @@ class Runner:
         del record["schedule"]
         return record
 
-    def _store(self, key: str, record: dict[str, Any]) -> None:
+    def kept(self, key: str, make: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+        """What the results file holds under a key, or else what `make` gives, which is added."""
+        if key in self._stored:
+            return dict(self._stored[key])
+        record = make()
         if self._results is not None:
             with self._lock, self._results.open("a") as file:
                 print(json.dumps({"key": key, "record": record}), file=file)
+        return record
 
 
 def _built_model(record: dict[str, Any]) -> bool:
