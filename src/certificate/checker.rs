@@ -9,6 +9,8 @@ use super::state::{Literal, State};
 use super::{Checked, quoted, syntax};
 use crate::shop::{Instance, Time};
 
+const DEEPEST_CLAIM: usize = 1000;
+
 pub struct Checker {
     /// Between statements it rests on no assumption but the horizon.
     state: State,
@@ -81,6 +83,9 @@ impl Checker {
         let mut open = Vec::new();
         while let Some(word) = words.next() {
             match word {
+                "(" if open.len() == DEEPEST_CLAIM => {
+                    return Err("claims are nested too deeply".into());
+                }
                 "(" => {
                     let word = words.next().unwrap_or_default();
                     let literal = syntax::literal(&mut self.state, word).map_err(at(word))?;

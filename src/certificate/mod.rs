@@ -1,7 +1,7 @@
 //! The checker of certificates: proofs that no schedule is shorter than a bound.
 //!
 //! It reads the instance's raw data, and shares no code with any solver. It does no search: a
-//! certificate names every rule to apply. `docs/certificates.md` defines the format, and argues
+//! certificate names every rule to apply. `docs/certificate-format.md` defines the format, and argues
 //! why each rule is sound.
 //!
 //! ```

@@ -189,9 +189,7 @@ impl Write for Limited<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.written + bytes.len() as u64 > self.limit {
             let limit = format_bytes(self.limit);
-            return Err(io::Error::other(format!(
-                "the proof passed the --certificate-size of {limit}"
-            )));
+            return Err(io::Error::other(format!("it passed the --certificate-size of {limit}")));
         }
         self.file.write(bytes).inspect(|&count| self.written += count as u64)
     }

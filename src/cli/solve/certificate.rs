@@ -1,5 +1,6 @@
 //! `--certificate`: whose bound is certified, and what the user is told.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use anyhow::{Result, bail};
@@ -47,6 +48,9 @@ impl Certificate {
                 methods[0]
             );
         };
+        if ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path == Path::new(name)) {
+            bail!("a certificate cannot share standard output with the results; name a file");
+        }
         let proof = OutputFile::prepare(path, inputs)?;
         let mut formula = None;
         if backend.name() == "sat" {
@@ -81,15 +85,30 @@ impl Certificate {
         survive_file_size_limit();
         let guide =
             record.schedule.as_ref().and_then(|rows| schedule_from_rows(instance, rows).ok());
-        let (certified, obstacle) =
-            match certify(instance, self.backend, record.lower_bound, guide, limits, &self.files) {
-                Ok(written) => written,
-                Err(CertifyError::NotWritten(error)) => bail!("there is no certificate: {error}"),
-                Err(CertifyError::FalseBound(makespan)) => {
-                    record.refute("the search for a certificate", makespan);
-                    return Ok(None);
-                }
-            };
+        // A bare `sat` has chosen its encoding by now.
+        let variant = record
+            .variant
+            .as_ref()
+            .and_then(|variant| format!("{}:{variant}", record.backend).parse().ok());
+        let (backend, bound) = (variant.unwrap_or(self.backend), record.lower_bound);
+        // The run's record must outlive a fault in this.
+        let certified = catch_unwind(AssertUnwindSafe(|| {
+            certify(instance, backend, bound, guide, limits, &self.files)
+        }));
+        let Ok(certified) = certified else {
+            bail!("there is no certificate: its search broke down")
+        };
+        let (certified, obstacle) = match certified {
+            Ok(written) => written,
+            Err(CertifyError::NotWritten(error)) => bail!("there is no certificate: {error}"),
+            Err(CertifyError::FalseBound(makespan)) => {
+                record.refute("the search for a certificate", makespan);
+                return Ok(record
+                    .message
+                    .as_ref()
+                    .map(|cause| format!("The run has failed: {cause}.")));
+            }
+        };
         record.certificate = Some(certified);
         if let Some(obstacle) = obstacle {
             terminal::warn(format_args!(

@@ -49,21 +49,23 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
             printed = records.len();
         }
     }
-    // The schedule is safe before a certificate can fill the disk.
+    // The results are safe before a certificate can fill the disk.
     let saved = outputs.save(&methods, &records);
-    let mut certified = Ok(None);
-    if let Some(certificate) = certificate {
-        certified =
-            certificate.write(&instances[0], &mut records, &args.certificate_limits(&settings));
-        print_records(&mut records, false, args)?;
-    }
     if !args.json {
         terminal::print(table::comparison(&records))?;
     }
-    saved?;
-    if let Some(line) = certified?.filter(|_| !args.json) {
-        terminal::print(format_args!("\n{line}"))?;
+    if let Some(certificate) = certificate {
+        let limits = args.certificate_limits(&settings);
+        let certified = certificate.write(&instances[0], &mut records, &limits);
+        print_records(&mut records, false, args)?;
+        match certified {
+            Ok(Some(line)) if !args.json => terminal::print(format_args!("\n{line}"))?,
+            Ok(_) => {}
+            Err(error) if saved.is_ok() => return Err(error),
+            Err(error) => terminal::error(error),
+        }
     }
+    saved?;
 
     Ok(if settings.cancellation.is_cancelled() {
         Exit::Interrupted

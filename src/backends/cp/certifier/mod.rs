@@ -63,13 +63,7 @@ impl<'a> CpCertifier<'a> {
         let mut solver = LcgSolver::empty(no_overlap, self.instance, horizon);
         let origins: Vec<_> = self.instance.operations().map(Origin::Kept).collect();
         let mut writer = Writer::begin(self.instance, horizon, &origins, out)?;
-        let verdict =
-            refute(search, &mut solver, Some((&self.loads, &self.guide)), effort, &mut writer)?;
-        Ok(match verdict {
-            Verdict::Refuted => Attempt::Refuted,
-            Verdict::Found(schedule) => Attempt::Found(schedule),
-            Verdict::Paused | Verdict::Exhausted => Attempt::Unfinished,
-        })
+        refute(search, &mut solver, Some((&self.loads, &self.guide)), effort, &mut writer)
     }
 }
 
@@ -108,23 +102,29 @@ impl Certifier for CpCertifier<'_> {
         if let Some(no_overlap) = no_overlap.filter(|_| turns.credit == 0) {
             let effort = turns.effort;
             (turns.effort, turns.credit) = (effort.saturating_mul(2), effort.saturating_mul(2));
-            return self.search_whole(search, no_overlap, horizon, effort, out);
+            return match self.search_whole(search, no_overlap, horizon, effort, out)? {
+                Attempt::Hopeless(_) => {
+                    self.turns.iter_mut().for_each(|turns| turns.credit = u64::MAX);
+                    Ok(Attempt::Unfinished)
+                }
+                attempt => Ok(attempt),
+            };
         }
-        let mut verdict = Ok(Verdict::Paused);
+        let mut attempt = Ok(Attempt::Unfinished);
         let spent = turns.relaxations.try_next(0, |relaxed, effort| {
             if !Estimate::of(&relaxed.instance).fits(PART_BYTES.min(memory)) {
                 search.charge(effort);
                 return Tried { status: Status::TooLarge, has_raised_bound: false, spent: 0 };
             }
             let mut solver = LcgSolver::empty(NoOverlap::PairsAndRules, &relaxed.instance, horizon);
-            verdict = Writer::begin(whole, horizon, &relaxed.origins, out)
+            attempt = Writer::begin(whole, horizon, &relaxed.origins, out)
                 .and_then(|mut writer| refute(search, &mut solver, None, effort, &mut writer));
-            let is_solved = matches!(verdict, Ok(Verdict::Found(_)));
+            let is_solved = matches!(attempt, Ok(Attempt::Found(_)));
             let status = if is_solved { Status::Optimal } else { Status::Unknown };
             Tried { status, has_raised_bound: false, spent: solver.microsteps() }
         });
         turns.credit = turns.credit.saturating_sub(spent.max(TURN));
-        Ok(if matches!(verdict?, Verdict::Refuted) {
+        Ok(if matches!(attempt?, Attempt::Refuted) {
             Attempt::Refuted
         } else {
             Attempt::Unfinished
@@ -145,7 +145,7 @@ fn refute<'a>(
     whole: Option<(&'a LoadBounds, &Schedule)>,
     effort: u64,
     writer: &mut Writer,
-) -> io::Result<Verdict> {
+) -> io::Result<Attempt> {
     solver.engine.log_proof();
     if whole.is_none() {
         solver.model.symmetry = Symmetry::default();
@@ -165,21 +165,20 @@ fn refute<'a>(
     let mut charged = 0;
     loop {
         let proof = solver.engine.proof.as_mut().expect("it logs a proof");
-        if proof.has_gaps {
-            return Ok(Verdict::Paused);
-        }
+        let has_gaps = proof.has_gaps;
         writer.write(&solver.model, proof.entries.drain(..))?;
         let spent = solver.microsteps();
         search.charge(spent.saturating_sub(std::mem::replace(&mut charged, spent)));
         let is_overgrown = solver.model.no_overlap == NoOverlap::OnDemand
             && !solver.engine.fits(linear_room(search));
-        if !matches!(verdict, Verdict::Paused)
-            || search.should_stop()
-            || spent >= effort
-            || is_overgrown
-        {
-            return writer.finish().map(|()| verdict);
-        }
-        verdict = solver.search(spent + TURN);
+        verdict = match verdict {
+            Verdict::Found(schedule) => return Ok(Attempt::Found(schedule)),
+            Verdict::Refuted if !has_gaps => return writer.finish().map(|()| Attempt::Refuted),
+            _ if has_gaps || is_overgrown => {
+                return Ok(Attempt::Hopeless("the search for a proof outgrew its memory".into()));
+            }
+            _ if search.should_stop() || spent >= effort => return Ok(Attempt::Unfinished),
+            _ => solver.search(spent + TURN),
+        };
     }
 }

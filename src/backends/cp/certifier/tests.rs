@@ -57,7 +57,7 @@ fn refutation(
     let mut writer = Writer::begin(instance, horizon, &origins, &mut text).unwrap();
     let whole = Some((&loads, &greedy_schedule(instance)));
     let verdict = refute(&search, &mut solver, whole, u64::MAX, &mut writer).unwrap();
-    matches!(verdict, Verdict::Refuted).then(|| String::from_utf8(text).unwrap())
+    matches!(verdict, Attempt::Refuted).then(|| String::from_utf8(text).unwrap())
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn a_relaxations_refutation_is_one_of_the_whole_shop() {
                     LcgSolver::empty(NoOverlap::PairsAndRules, &relaxed.instance, bound - 1);
                 if matches!(
                     refute(&search, &mut solver, None, 20_000, &mut writer),
-                    Ok(Verdict::Refuted)
+                    Ok(Attempt::Refuted)
                 ) {
                     assert_eq!(check(&instance, &text[..]), Ok(bound), "seed {seed}");
                     past_the_plain_bound += usize::from(bound > search.lower_bound());

@@ -1,4 +1,4 @@
-//! The engine's log in the words of `docs/certificates.md`.
+//! The engine's log in the words of `docs/certificate-format.md`.
 
 use std::io::{self, Write};
 
