@@ -177,7 +177,7 @@ formula, proof = (open(name).read() for name in sys.argv[1:])
 result = dratify.check_proof(dratify.parse_dimacs(formula), proof)
 print(result.ok and result.reached_empty)";
     let folder = Folder::with("one.fjs", "1 1\n1 1 1 5\n");
-    folder.run("generate --jobs 6 --machines 5 --max-duration 9 --type linked --flex 2 --machine-dependent --output shop.fjs").exits(0);
+    folder.run("generate --jobs 6 --machines 5 --max-duration 9 --type linked --flex 2 --machine-dependent --seed 3 --output shop.fjs").exits(0);
     let accepts = |formula: &str| {
         let mut python = Command::new("python3");
         python.args(["-c", CHECK, formula, "proof"]).current_dir(folder.path(""));
@@ -198,6 +198,7 @@ print(result.ok and result.reached_empty)";
                     ))
                     .exits(0);
             }
+            assert!(shop == "one.fjs" || folder.read("proof").lines().count() > 20, "{model}");
             assert_eq!(folder.read("proof.cnf"), folder.read("below.cnf"));
             assert!(accepts("proof.cnf") && !accepts("at.cnf"), "{shop} {model}");
         }
