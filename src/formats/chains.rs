@@ -31,7 +31,7 @@ impl Chains {
             (after, "predecessors", clashes(&mut self.previous[after], before)),
         ] {
             if clash {
-                fail!(
+                fail!(Unsupported:
                     "operation {} has two {kind}, so the precedences are not chains; assembly and branching jobs cannot be solved",
                     name(operation)
                 );

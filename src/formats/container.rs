@@ -35,10 +35,10 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     };
     match read() {
         Ok(size) if size > MAX_BYTES => {
-            fail!("its size is past the limit of {} MiB", MAX_BYTES >> 20)
+            fail!(PastLimit: "its size is past the limit of {} MiB", MAX_BYTES >> 20)
         }
         Ok(_) => Ok(bytes),
-        Err(error) => fail!("cannot be read: {error}"),
+        Err(error) => fail!(Unreadable: "cannot be read: {error}"),
     }
 }
 
@@ -58,13 +58,13 @@ pub fn unpack<'a>(bytes: &'a [u8], context: &mut Context) -> Result<Contents<'a>
                     None => return Ok(Contents::Workbook(bytes)),
                 }
             }
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => fail!(
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => fail!(UnknownLayout:
                 "this is an old .xls workbook, or one with a password; save it as .xlsx or CSV"
             ),
             _ => return Ok(Contents::Text(bytes)),
         };
     }
-    fail!("archives are nested past the limit of {MAX_LAYERS}")
+    fail!(PastLimit: "archives are nested past the limit of {MAX_LAYERS}")
 }
 
 /// The chosen member, or nothing if the archive is a workbook.
@@ -77,7 +77,7 @@ fn unzip(bytes: &[u8], allowance: &mut u64, context: &mut Context) -> Result<Opt
         return Ok(None);
     }
     if archive.index_for_name("META-INF/manifest.xml").is_some() {
-        fail!("this is an OpenDocument file; save it as .xlsx or CSV");
+        fail!(UnknownLayout: "this is an OpenDocument file; save it as .xlsx or CSV");
     }
     let mut members = Vec::new();
     for index in 0..archive.len() {
@@ -113,7 +113,7 @@ fn measure(packed: impl Read, allowance: &mut u64) -> Result<usize> {
     )
     .map_err(damaged)?;
     let Some(left) = allowance.checked_sub(size) else {
-        fail!("its unpacked size is past the limit of {} MiB", MAX_BYTES >> 20);
+        fail!(PastLimit: "its unpacked size is past the limit of {} MiB", MAX_BYTES >> 20);
     };
     *allowance = left;
     Ok(size as usize)

@@ -1,11 +1,13 @@
 //! What every reader shares: the options, and the notes for the user.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::extras::changes_the_problem;
 use super::fault::{Result, fail, listed, quoted};
-use super::message::{Message, ReadOption};
-use super::names::folded;
+use super::message::{Message, ReadOption, message};
+use super::names::is_same_name;
 use super::number::NumberStyle;
 use super::options::{DecimalMark, Format, ReadOptions};
 use super::reading::{Notes, Reading};
@@ -22,7 +24,11 @@ pub struct Context<'a> {
     pub extension: String,
     /// Of the fields with times that have been read.
     pub unit: OneUnit,
+    /// For a table: the options that leave nothing to infer.
+    pub schema: Option<ReadOptions>,
     notes: Notes,
+    /// What the options leave out, as the file names it.
+    ignored: RefCell<BTreeSet<String>>,
     choice_used: bool,
 }
 
@@ -33,7 +39,9 @@ impl<'a> Context<'a> {
             name: String::new(),
             extension: String::new(),
             unit: OneUnit::default(),
+            schema: None,
             notes: Notes::default(),
+            ignored: RefCell::default(),
             choice_used: false,
         };
         context.name_after(if path == "-" { Path::new("stdin") } else { path });
@@ -73,10 +81,13 @@ impl<'a> Context<'a> {
         NumberStyle { mark: Some(DecimalMark::Point), ..self.numbers() }
     }
 
+    /// Whether to leave out something that the file has.
     pub fn ignores(&self, name: &str) -> bool {
-        self.options.ignore.iter().any(|ignored| {
-            ignored == name || !folded(name).is_empty() && folded(ignored) == folded(name)
-        })
+        let is_ignored = self.options.ignore.iter().any(|ignored| is_same_name(ignored, name));
+        if is_ignored {
+            self.ignored.borrow_mut().insert(name.to_owned());
+        }
+        is_ignored
     }
 
     /// Notes a column or field that nothing reads, and refuses one that would change the problem.
@@ -85,13 +96,16 @@ impl<'a> Context<'a> {
             return Ok(());
         }
         if let Some(meaning) = changes_the_problem(name) {
-            fail!(
-                "the {kind} {} gives {meaning}, which this problem does not have; ",
+            fail!(Unsupported: "the {kind} {} gives {meaning}, which this problem does not have; ",
                 quoted(name);
-                ReadOption::IgnoreName(name.into()), " solves it without"
+                ReadOption::ignore(name), " solves it without"
             );
         }
-        self.warn(format!("the {kind} {} is not used", quoted(name)));
+        self.warn(message!(
+            "the {kind} {} is not used, so the result ignores it; ",
+            quoted(name);
+            ReadOption::ignore(name), " accepts that"
+        ));
         Ok(())
     }
 
@@ -122,10 +136,9 @@ impl<'a> Context<'a> {
                 quoted(wanted),
                 listed(names)
             ),
-            (_, None) => fail!(
-                "it has {} {parts}; choose with ",
+            (_, None) => fail!(Ambiguous: "it has {} {parts}; choose with ",
                 names.len();
-                ReadOption::Instance, " among ", listed(names)
+                ReadOption::Instance(names.first().copied().unwrap_or_default().into()), " among ", listed(names)
             ),
         }
     }
@@ -139,10 +152,20 @@ impl<'a> Context<'a> {
         }
     }
 
+    pub fn require_no_warning(&self) -> Result<()> {
+        match self.notes.warnings.first().filter(|_| self.options.strict) {
+            Some(warning) => {
+                fail!(Warning: ""; warning.clone(), " (", ReadOption::Strict, " makes this an error)")
+            }
+            None => Ok(()),
+        }
+    }
+
     pub fn into_reading(mut self, instance: Instance, format: Format) -> Reading {
         if self.options.time_scale > 1 {
             self.conclude(format!("every time is multiplied by {}", self.options.time_scale));
         }
-        Reading::new(instance.renamed(self.name), format, self.notes)
+        self.notes.ignored = self.ignored.into_inner().into_iter().collect();
+        Reading::new(instance.renamed(self.name), format, self.schema, self.notes)
     }
 }

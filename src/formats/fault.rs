@@ -1,9 +1,10 @@
 //! Why a file is refused, and how a message quotes the file.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::message::{Message, Spelling, as_field, message};
+use super::options::ReadOptions;
 use crate::shop::InstanceError;
 
 /// How many names a message lists, and how much of a value it quotes.
@@ -12,18 +13,65 @@ const LONGEST_QUOTE: usize = 40;
 
 pub type Result<T> = std::result::Result<T, Fault>;
 
-#[derive(Clone, Debug)]
+/// The kinds of cause for which a file gives no instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadErrorKind {
+    /// The system could not read it.
+    Unreadable,
+    /// It is in no layout that is known.
+    UnknownLayout,
+    /// It breaks the rules of its layout.
+    Malformed,
+    /// It could mean several things, and an option must say which.
+    Ambiguous,
+    /// It states more than this problem can hold.
+    Unsupported,
+    /// It is past a limit on sizes or times.
+    PastLimit,
+    /// It has a warning, and [`ReadOptions::strict`] is set.
+    Warning,
+}
+
+/// What a file's numbers of lines count.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Line,
+    /// Of a list in JSON.
+    Entry,
+    /// Of the sheet with this name.
+    Row(Box<str>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
-    /// The line or row, from 1; 0 where the cause names its own place, or has none.
+    pub kind: ReadErrorKind,
+    /// From 1; 0 where there is none.
     pub line: usize,
-    /// What the line is called.
-    unit: String,
-    cause: Message,
+    unit: Unit,
+    /// Where it is within the line or the data, as in `job 2: operation 1`.
+    part: String,
+    pub cause: Message,
 }
 
 impl Fault {
     pub fn new(cause: impl Into<Message>) -> Self {
-        Self { line: 0, unit: "line".to_owned(), cause: cause.into() }
+        Self {
+            kind: ReadErrorKind::Malformed,
+            line: 0,
+            unit: Unit::Line,
+            part: String::new(),
+            cause: cause.into(),
+        }
+    }
+
+    pub fn unknown_layout(sign: impl Into<Message>) -> Self {
+        Self::new(message!("this is in no known layout: "; sign))
+            .of_kind(ReadErrorKind::UnknownLayout)
+    }
+
+    pub fn of_kind(self, kind: ReadErrorKind) -> Self {
+        Self { kind, ..self }
     }
 
     /// Gives it a line, unless it has one.
@@ -31,12 +79,12 @@ impl Fault {
         Self { line: if self.line == 0 { line } else { self.line }, ..self }
     }
 
-    pub fn counted_in(self, unit: &str) -> Self {
-        Self { unit: unit.to_owned(), ..self }
+    pub fn counted_in(self, unit: &Unit) -> Self {
+        Self { unit: unit.clone(), ..self }
     }
 
-    pub fn within(self, place: impl fmt::Display) -> Self {
-        Self { cause: message!("{place}: "; self.cause), ..self }
+    pub fn within(self, part: impl fmt::Display) -> Self {
+        Self { part: format!("{part}: {}", self.part), ..self }
     }
 
     pub fn followed_by(self, advice: Message) -> Self {
@@ -45,44 +93,105 @@ impl Fault {
 }
 
 impl From<Fault> for Message {
-    fn from(fault: Fault) -> Self {
-        match fault.line {
-            0 => fault.cause,
-            line => message!("{} {line}: ", fault.unit; fault.cause),
+    fn from(Fault { line, unit, part, cause, .. }: Fault) -> Self {
+        match unit {
+            _ if line == 0 => message!("{part}"; cause),
+            Unit::Line => message!("line {line}: {part}"; cause),
+            Unit::Entry => message!("entry {line}: {part}"; cause),
+            Unit::Row(sheet) => message!("sheet {}, row {line}: {part}", quoted(&sheet); cause),
         }
     }
 }
 
 impl From<InstanceError> for Fault {
     fn from(error: InstanceError) -> Self {
-        Self::new(error.to_string())
+        let fault = Self::new(error.to_string());
+        match error {
+            InstanceError::PastLimit(..) => fault.of_kind(ReadErrorKind::PastLimit),
+            _ => fault,
+        }
     }
 }
 
 /// Returns a fault, as `fail!("cause")` or `fail!(at line, "cause")`. The cause is as in `message!`.
+/// A kind other than `Malformed` goes first, as in `fail!(Ambiguous: at line, "cause")`.
 macro_rules! fail {
-    (at $line:expr, $($cause:tt)+) => { return Err($crate::formats::fault::Fault::new($crate::formats::message::message!($($cause)+)).at($line)) };
-    ($($cause:tt)+) => { return Err($crate::formats::fault::Fault::new($crate::formats::message::message!($($cause)+))) };
+    ($kind:ident: at $line:expr, $($cause:tt)+) => {
+        return Err($crate::formats::fault::Fault::new($crate::formats::message::message!($($cause)+))
+            .of_kind($crate::formats::fault::ReadErrorKind::$kind)
+            .at($line))
+    };
+    ($kind:ident: $($cause:tt)+) => { $crate::formats::fault::fail!($kind: at 0, $($cause)+) };
+    ($($rest:tt)+) => { $crate::formats::fault::fail!(Malformed: $($rest)+) };
 }
 pub(super) use fail;
 
 /// Why a file gives no instance: the file, the place in it, and the cause. Where a field of
-/// [`ReadOptions`](super::options::ReadOptions) would settle it, the text names that field.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}", .0.spelled(as_field))]
-pub struct ReadError(pub(super) Message);
+/// [`ReadOptions`] would settle it, the text names that field.
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.spelled(as_field))]
+pub struct ReadError {
+    path: PathBuf,
+    fault: Box<Fault>,
+    pub(super) remedies: Vec<ReadOptions>,
+}
 
 impl ReadError {
     pub(super) fn in_file(path: &Path, fault: Fault) -> Self {
-        Self(if path == "-" {
-            message!("standard input: "; fault)
-        } else {
-            message!("{}: ", path.display(); fault)
-        })
+        Self { path: path.to_owned(), fault: Box::new(fault), remedies: Vec::new() }
+    }
+
+    /// The kind of cause.
+    pub fn kind(&self) -> ReadErrorKind {
+        self.fault.kind
+    }
+
+    /// The file, as it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The line of text, the row of a sheet, or the entry among JSON's rows, from 1.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.fault.line).filter(|&line| line > 0)
+    }
+
+    /// The sheet of a workbook.
+    pub fn sheet(&self) -> Option<&str> {
+        match &self.fault.unit {
+            Unit::Row(sheet) => Some(sheet),
+            Unit::Line | Unit::Entry => None,
+        }
+    }
+
+    /// The place within the line, or within nested data, as in `job 2: operation 1`.
+    pub fn part(&self) -> Option<&str> {
+        self.fault.part.strip_suffix(": ")
+    }
+
+    /// Options with which the file was tried again, and was read. Each takes it to mean something
+    /// else, so only its writer can say whether one is right.
+    pub fn remedies(&self) -> &[ReadOptions] {
+        &self.remedies
+    }
+
+    pub(super) fn message(&self) -> Message {
+        let fault = (*self.fault).clone();
+        match self.path.to_str() {
+            Some("-") => message!("standard input: "; fault),
+            _ => message!("{}: ", self.path.display(); fault),
+        }
     }
 
     pub(crate) fn spelled(&self, spelling: Spelling) -> String {
-        self.0.spelled(spelling)
+        self.message().spelled(spelling)
+    }
+}
+
+/// With its text, since a `main` that returns an error shows this form.
+impl fmt::Debug for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("ReadError").field(&self.message()).finish()
     }
 }
 

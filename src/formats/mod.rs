@@ -41,10 +41,10 @@ mod tree;
 mod units;
 mod write;
 
-pub use fault::ReadError;
+pub use fault::{ReadError, ReadErrorKind};
 pub(crate) use message::ReadOption;
 pub(crate) use names::{label, spreadsheet_text};
-pub use options::{DecimalMark, Format, ReadOptions, ZeroMeans};
+pub use options::{DecimalMark, Format, ReadOptions, Role, ZeroMeans};
 pub(crate) use output::OutputFile;
 pub use read::{parse_instance, read_instance};
 pub use reading::Reading;

@@ -1,5 +1,6 @@
 //! What settles an ambiguous file.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -31,11 +32,54 @@ pub enum Format {
     Tsv,
     /// A table in an Excel workbook.
     Xlsx,
+    /// Each job's number of operations, then a row of durations for each operation.
+    Matrix,
 }
 
 impl fmt::Display for Format {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// What a column of a table is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Role {
+    /// The job's name.
+    Job,
+    /// The operation's name.
+    Operation,
+    /// An operation's place in its job. Where no column is the operation, this one is.
+    Sequence,
+    /// A machine, or a list of them.
+    Machine,
+    /// The duration on that machine.
+    Duration,
+    /// The job's earliest start.
+    Release,
+    /// In a schedule.
+    Start,
+    /// In a schedule.
+    End,
+}
+
+impl Role {
+    pub(crate) fn name(self) -> &'static str {
+        ["job", "operation", "sequence", "machine", "duration", "release", "start", "end"]
+            [self as usize]
+    }
+
+    /// Whether it says which operation a row is about.
+    pub(super) fn is_key(self) -> bool {
+        matches!(self, Self::Job | Self::Operation | Self::Sequence)
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
     }
 }
 
@@ -81,6 +125,21 @@ pub struct ReadOptions {
     pub decimal_mark: Option<DecimalMark>,
     /// The label of a text encoding, such as `gbk`, for files that are not Unicode.
     pub encoding: Option<String>,
+    /// The line or row of a table's header, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub header_row: Option<usize>,
+    /// The name of the column or field for each of these roles. The others are found by their names.
+    #[serde(alias = "column", skip_serializing_if = "BTreeMap::is_empty")]
+    pub columns: BTreeMap<Role, String>,
+    /// The columns of a wide table that are its machines.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub machine_columns: Vec<String>,
+    /// What divides a list of machines in one cell; `none` if no cell holds a list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub machine_separator: Option<String>,
+    /// Makes a warning an error.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub strict: bool,
 }
 
 impl Default for ReadOptions {
@@ -93,6 +152,11 @@ impl Default for ReadOptions {
             zero_means: None,
             decimal_mark: None,
             encoding: None,
+            header_row: None,
+            columns: BTreeMap::new(),
+            machine_columns: Vec::new(),
+            machine_separator: None,
+            strict: false,
         }
     }
 }

@@ -1,7 +1,8 @@
 //! What reading a file gives.
 
+use super::fault::quoted;
 use super::message::{Message, Spelling, as_field};
-use super::options::Format;
+use super::options::{Format, ReadOptions};
 use crate::shop::Instance;
 
 /// An instance, and how it was read.
@@ -16,6 +17,12 @@ pub struct Reading {
     pub reasons: Vec<String>,
     /// What was left out or guessed. Show these to the user.
     pub warnings: Vec<String>,
+    /// For a table, the options that read it this way with nothing inferred: its header's row, its
+    /// columns' roles, its machines' columns if it is wide, and the columns left out.
+    pub schema: Option<ReadOptions>,
+    /// The warnings, and what the options left out, each saying that a result may not hold for the
+    /// real shop. Keep these with a result.
+    pub caveats: Vec<String>,
     notes: Notes,
 }
 
@@ -24,16 +31,30 @@ pub struct Reading {
 pub struct Notes {
     pub reasons: Vec<Message>,
     pub warnings: Vec<Message>,
+    pub ignored: Vec<String>,
 }
 
 impl Reading {
-    pub(super) fn new(instance: Instance, format: Format, notes: Notes) -> Self {
-        Self { instance, format, reasons: Vec::new(), warnings: Vec::new(), notes }
-            .spelled(as_field)
+    pub(super) fn new(
+        instance: Instance,
+        format: Format,
+        schema: Option<ReadOptions>,
+        notes: Notes,
+    ) -> Self {
+        let (reasons, warnings, caveats) = Default::default();
+        Self { instance, format, reasons, warnings, schema, caveats, notes }.spelled(as_field)
     }
 
     pub(crate) fn spelled(self, spelling: Spelling) -> Self {
         let spell = |notes: &[Message]| notes.iter().map(|note| note.spelled(spelling)).collect();
-        Self { reasons: spell(&self.notes.reasons), warnings: spell(&self.notes.warnings), ..self }
+        let warnings: Vec<String> = spell(&self.notes.warnings);
+        let ignored = self
+            .notes
+            .ignored
+            .iter()
+            .map(|name| format!("{} is ignored, as was asked", quoted(name)));
+        let caveat = |note| format!("The result may not hold for the real shop: {note}");
+        let caveats = warnings.iter().cloned().chain(ignored).map(caveat).collect();
+        Self { reasons: spell(&self.notes.reasons), warnings, caveats, ..self }
     }
 }

@@ -86,9 +86,9 @@ pub(super) fn to_bytes(instance: &Instance, format: Format) -> Result<Vec<u8>, M
     match parse_instance(&bytes, format!("the copy.{format}"), &ReadOptions::default()) {
         Ok(copy) if copy.instance.hash() == instance.hash() => Ok(bytes),
         Ok(_) => Err(message!(
-            ".{format} cannot hold this instance, whose labels are numbers out of order; .json can"
+            ".{format} cannot hold this instance, whose labels would be read as numbers out of order, or as lists; .json can"
         )),
-        Err(error) => Err(message!("it would not read back: "; error.0)),
+        Err(error) => Err(message!("it would not read back: "; error.message())),
     }
 }
 
