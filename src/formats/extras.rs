@@ -1,40 +1,57 @@
 //! Names of columns and fields that have no role: some would change the problem, others only remark on it.
 
-use super::names::{folded, without_remark, words};
+use super::names::{folded, plain_words};
 
-/// For each thing that the problem lacks: parts of names that give it, and whole names.
+/// For each thing that the problem lacks: terms that give it anywhere in a name, and whole names.
 const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
     (
         "quantities",
-        "quantit qty lotsize batchsize menge stückzahl cantidad 数量",
+        "quantity quantities quantité quantità qty lotsize batchsize menge bestellmenge auftragsmenge losmenge stückzahl cantidad 数量",
         "amount count units pieces pcs noofparts numberofparts demand copies anzahl",
     ),
     ("setup times", "setup changeover rüst ruest sdst 准备时间", ""),
     (
         "precedences beyond each job's chain",
-        "predecess successor preceden depend prerequis vorgänger",
+        "predecessor successor precedence precedent depend dependency dependencies prerequisite vorgänger",
         "after before pred preds succ parent",
     ),
     ("deadlines", "deadline latestend latestfinish", ""),
     (
         "delays between operations",
-        "transport transfertime travel timelag waittime",
+        "transport transportation transfertime travel timelag waittime",
         "lag delay wait nowait",
     ),
     (
         "limits on when or how machines work",
-        "capacit calendar downtime maintenance breakdown unavailab",
+        "capacity capacities calendar downtime maintenance breakdown unavailable unavailability",
         "workers operators",
     ),
 ];
 
+/// What may follow a term within its last word, as in `setups`, `duedate` or `Rüstzeit`.
+const ENDINGS: &str = " s en time times date dates day zeit zeiten cost hours on";
+
+/// Whether these words begin with one of the terms. A term is one or more whole words, run together.
+fn begin_with(words: &[String], terms: &str) -> bool {
+    (1..=words.len().min(4)).map(|count| words[..count].concat()).any(|run| {
+        let mut rests = terms.split(' ').filter_map(|term| run.strip_prefix(term));
+        rests.any(|rest| ENDINGS.split(' ').any(|ending| ending == rest))
+    })
+}
+
+fn mentions(name: &str, terms: &str) -> bool {
+    let words = plain_words(name);
+    (0..words.len()).any(|first| begin_with(&words[first..], terms))
+}
+
+fn is_one_of(name: &str, names: &str) -> bool {
+    let name = folded(name);
+    names.split_whitespace().any(|each| each == name)
+}
+
 /// What a column or field of this name would add to the problem.
 pub fn changes_the_problem(name: &str) -> Option<&'static str> {
-    let name = folded(name);
-    let gives = |&&(_, parts, wholes): &&(&str, &str, &str)| {
-        parts.split(' ').any(|part| name.contains(part))
-            || wholes.split_whitespace().any(|whole| whole == name)
-    };
+    let gives = |entry: &&(&str, &str, &str)| mentions(name, entry.1) || is_one_of(name, entry.2);
     BEYOND_THE_PROBLEM.iter().find(gives).map(|entry| entry.0)
 }
 
@@ -43,31 +60,33 @@ pub fn neutral_value(name: &str) -> Option<f64> {
     match changes_the_problem(name)? {
         "quantities" => Some(1.0),
         // A longest wait of 0 is no absence of one.
-        "setup times" | "delays between operations" if !folded(name).contains("max") => Some(0.0),
+        "setup times" | "delays between operations" if !mentions(name, "max maximum maximal") => {
+            Some(0.0)
+        }
         _ => None,
     }
 }
 
 /// Whether a wide table's column of this name is about the jobs, and so no machine.
 pub fn is_remark(name: &str) -> bool {
-    const BEGINNINGS: &str = "due priorit weight cost price note comment remark descr total \
-        customer unnamed";
-    const WHOLES: &str = "index row sum date max mintime maxtime mean avg average week month \
+    const FIRST: &str = "due priority priorities priorität weight cost price note comment remark \
+        descr description total customer unnamed";
+    const WHOLE: &str = "index row sum date max mintime maxtime mean avg average week month \
         year shift tool fixture program operator material deliverydate \
         liefertermin level revision rev type category group status";
-    // As in `Drawing No.`
-    const LAST_WORDS: [&str; 5] = ["id", "no", "nr", "number", "code"];
-    let last_word = words(without_remark(name)).next_back().unwrap_or_default();
-    let name = folded(name);
-    BEGINNINGS.split(' ').any(|stem| name.starts_with(stem))
-        || WHOLES.split(' ').any(|whole| whole == name)
-        || LAST_WORDS.iter().any(|word| word.eq_ignore_ascii_case(last_word))
+    let words = plain_words(name);
+    begin_with(&words, FIRST)
+        || is_one_of(name, WHOLE)
+        || words.last().is_some_and(|last| is_one_of(last, "id no nr number code"))
 }
 
 /// Whether a column that is not the releases by its name might be, as `release day`.
 pub fn hints_at_releases(name: &str) -> bool {
-    let name = folded(name);
-    ["release", "arrival"].iter().any(|part| name.contains(part))
-        || ["availabletime", "availabledate", "earliesttime", "earliestdate"]
-            .contains(&name.as_str())
+    mentions(name, "release released arrival")
+        || is_one_of(name, "availabletime availabledate earliesttime earliestdate")
+}
+
+/// Whether a column may tell a job's alternative routes apart.
+pub fn hints_at_routes(name: &str) -> bool {
+    plain_words(name).iter().any(|word| is_one_of(word, "plan route routing variant recipe"))
 }

@@ -5,19 +5,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::number::{is_number, without_zero_fraction};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Job,
-    Operation,
-    /// An operation's place in its job. Where no column is the operation, this one is.
-    Position,
-    Machine,
-    Duration,
-    Release,
-    Start,
-    End,
-}
+use super::options::Role;
 
 impl Role {
     fn is_a_time(self) -> bool {
@@ -36,12 +24,12 @@ const SYNONYMS: [(Role, &str); 8] = [
         "operation op oper task activity process vorgang arbeitsgang opération tâche operación tarea 工序",
     ),
     (
-        Role::Position,
+        Role::Sequence,
         "position step sequence seq pos stage opseq operationsequence operationorder routingstep schritt étape",
     ),
     (
         Role::Machine,
-        "machine resource workcenter workcentre workstation station equipment mach mch maschine arbeitsplatz ressource máquina maquina 机器 设备",
+        "machine resource workcenter workcentre workstation station equipment eligible eligiblemachine allowedmachine possiblemachine candidatemachine machineoption mach mch maschine arbeitsplatz ressource máquina maquina 机器 设备",
     ),
     (
         Role::Duration,
@@ -87,6 +75,29 @@ const CHOICES: [&str; 8] =
 /// Its runs of letters and digits.
 pub fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> {
     name.split(|mark: char| !mark.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+/// Its words in lower case, without a remark in brackets. `dueDate2` has three, and each Chinese
+/// character is one.
+pub fn plain_words(name: &str) -> Vec<String> {
+    let is_joined = |&before: &char, &after: &char| {
+        let is_ideograph = |character| ('\u{4e00}'..='\u{9fff}').contains(&character);
+        before.is_numeric() == after.is_numeric()
+            && !(before.is_lowercase() && after.is_uppercase()
+                || is_ideograph(before)
+                || is_ideograph(after))
+    };
+    let split = |word: &str| {
+        let letters: Vec<_> = word.chars().take(80).collect();
+        let lower = |part: &[char]| part.iter().collect::<String>().to_lowercase();
+        letters.chunk_by(is_joined).map(lower).collect::<Vec<_>>()
+    };
+    words(without_remark(name)).flat_map(split).take(20).collect()
+}
+
+/// Whether a name that the user gave is the file's, but for case, punctuation and a remark in brackets.
+pub fn is_same_name(given: &str, name: &str) -> bool {
+    given == name || !folded(name).is_empty() && folded(given) == folded(name)
 }
 
 pub fn without_remark(name: &str) -> &str {

@@ -1,7 +1,7 @@
 //! Units of time in names and cells. Times are never converted, so a file may have only one.
 
 use super::fault::{Result, fail, quoted};
-use super::names::{role_of, without_remark, words};
+use super::names::{plain_words, role_of, without_remark, words};
 
 const UNITS: [&str; 6] = [
     "ms millisecond milliseconds",
@@ -22,7 +22,7 @@ impl OneUnit {
         let Some(unit) = unit_in_name(name) else { return Ok(()) };
         let (first, first_unit) = self.0.get_or_insert_with(|| (name.to_owned(), unit));
         if *first_unit != unit {
-            fail!(
+            fail!(Unsupported:
                 "{} and {} are in different units, which are never converted; give every time in one",
                 quoted(first),
                 quoted(name)
@@ -30,6 +30,12 @@ impl OneUnit {
         }
         Ok(())
     }
+}
+
+/// Whether a column of this name may give each row's unit.
+pub fn names_units(name: &str) -> bool {
+    let words = ["unit", "units", "timeunit", "uom", "einheit", "zeiteinheit"];
+    plain_words(name).iter().any(|word| words.contains(&word.as_str()))
 }
 
 pub fn unit(word: &str) -> Option<usize> {
