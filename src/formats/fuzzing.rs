@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use zip::CompressionMethod;
 
 use super::context::Context;
-use super::options::{DecimalMark, Format, ReadOptions, ZeroMeans};
+use super::options::{DecimalMark, Format, ReadOptions, Role, ZeroMeans};
 use super::read::parse_instance;
 use super::samples::{self, FJS, FLEXIBLE, JOB_SHOPS, JSP, LONG};
 use super::schedule::{parse_schedule, schedule_from_rows};
@@ -111,6 +111,12 @@ fn options_of(flags: u8) -> ReadOptions {
         zero_means: [None, Some(ZeroMeans::CannotRun), Some(ZeroMeans::NoTime), None][bits(4, 2)],
         ignore: ["trailer", "quantity"][..2 * bits(6, 1)].iter().map(|&name| name.into()).collect(),
         instance: (bits(7, 1) == 1).then(|| "2".into()),
+        // Detection and the table reader also meet a schema that is given.
+        columns: [(Role::Job, "Part".into())].into_iter().filter(|_| bits(2, 2) == 3).collect(),
+        machine_columns: ["Saw".into(), "Mill".into()]
+            .into_iter()
+            .filter(|_| bits(4, 2) == 3)
+            .collect(),
         ..ReadOptions::default()
     }
 }

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::context::Context;
 use super::fault::{ReadError, Result, fail, quoted};
 use super::json;
-use super::names::{Role, label, spreadsheet_text};
+use super::names::{label, spreadsheet_text};
 use super::number::NumberStyle;
-use super::options::ReadOptions;
+use super::options::{ReadOptions, Role};
 use super::output::OutputFile;
 use super::table::{Header, Sheet, delimited_sheet};
 use super::text::read_text;
@@ -83,7 +83,7 @@ pub(super) fn parse_schedule(text: &str, context: &Context) -> Result<Vec<Schedu
     let sheet = if json::is_json(text) {
         json_sheet(&json::parse(text, context)?, context)?
     } else {
-        delimited_sheet(text)?.0
+        delimited_sheet(text, context.options)?.0
     };
     rows_of(&sheet, context).map_err(|fault| fault.counted_in(&sheet.unit))
 }
@@ -102,13 +102,15 @@ fn json_sheet(root: &Node, context: &Context) -> Result<Sheet> {
 }
 
 fn rows_of(sheet: &Sheet, context: &Context) -> Result<Vec<ScheduleRow>> {
-    let mut header = Header::of(sheet, "the job, operation, machine, start and end", context)?;
-    let (job, operation, machine) = (
-        header.require(Role::Job)?,
-        header.require(Role::Operation)?,
-        header.require(Role::Machine)?,
-    );
-    let (start, end) = (header.require(Role::Start)?, header.require(Role::End)?);
+    let wanted = "the job, operation, machine, start and end";
+    let Some(mut header) = Header::of(sheet, context)? else { fail!("no header names {wanted}") };
+    let mut column = |role| match header.take(role)? {
+        Some(column) => Ok(column),
+        None => fail!(at header.number, "no column is the {role}; a schedule has {wanted}"),
+    };
+    let (job, operation, machine) =
+        (column(Role::Job)?, column(Role::Operation)?, column(Role::Machine)?);
+    let (start, end) = (column(Role::Start)?, column(Role::End)?);
     let style = NumberStyle { point_may_group: sheet.point_may_group, ..NumberStyle::PLAIN };
     let mut rows = Vec::new();
     for row in header.rows() {

@@ -1,13 +1,11 @@
 //! CSV and its relatives.
 
 use super::sheet::Sheet;
-use crate::formats::fault::{Fault, Result, fail};
-
-pub const DELIMITERS: [u8; 4] = *b",;\t|";
+use crate::formats::fault::{Fault, Result, Unit, fail};
 
 /// At most `limit` rows.
 pub fn sheet(text: &str, delimiter: u8, limit: usize) -> Result<Sheet> {
-    let mut sheet = Sheet::new("line");
+    let mut sheet = Sheet::new(Unit::Line);
     sheet.point_may_group = delimiter != b',';
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
@@ -28,7 +26,13 @@ pub fn sheet(text: &str, delimiter: u8, limit: usize) -> Result<Sheet> {
         if record.iter().any(|cell| cell.contains('\n')) && raw.matches('"').count() % 2 == 1 {
             fail!(at line, "a quotation mark is never closed");
         }
-        sheet.add_row(line, record.iter().map(unquoted))?;
+        // Markdown and SQL clients draw a rule under the header.
+        if !(raw.contains("--")
+            && delimiter == b'|'
+            && raw.chars().all(|mark| "|+-: \n".contains(mark)))
+        {
+            sheet.add_row(line, record.iter().map(unquoted))?;
+        }
     }
     Ok(sheet)
 }

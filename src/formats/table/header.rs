@@ -1,71 +1,50 @@
-//! Finds a table's header, and what each of its columns is for.
+//! Finds a table's header, and hands out its columns by their roles.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
+use super::order::position_number;
 use super::sheet::{MAX_CELLS, Row, Sheet, is_fault};
 use crate::formats::context::Context;
-use crate::formats::extras::{changes_the_problem, hints_at_releases, neutral_value};
-use crate::formats::fault::{Fault, Result, fail, listed, quoted};
-use crate::formats::message::ReadOption;
-use crate::formats::names::{Role, qualified_role, ranked_role, role_of};
-use crate::formats::number::{approximately, is_number};
+use crate::formats::extras::{changes_the_problem, hints_at_releases, is_remark};
+use crate::formats::fault::{Fault, ReadErrorKind, Result, fail, listed, quoted};
+use crate::formats::message::{ANY_NAME, ReadOption, message};
+use crate::formats::names::{is_same_name, is_weak, ranked_role, role_of};
+use crate::formats::number::is_number;
+use crate::formats::options::{ReadOptions, Role};
+use crate::formats::units::unit;
 
 /// How many rows may come before the header.
 pub const SEARCHED_ROWS: usize = 50;
-const CANNOT_RUN: [&str; 12] =
-    ["", "-", "–", "—", "--", "x", "n/a", "na", "nan", "null", "none", "inf"];
 
 pub fn means_cannot_run(cell: &str) -> bool {
-    CANNOT_RUN.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    let marks = ["", "-", "–", "—", "--", "x", "n/a", "na", "nan", "null", "none", "inf"];
+    marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
-/// The roles that a row's cells name.
-#[derive(Clone, Copy)]
-pub struct Roles(u8);
-
-impl Roles {
-    pub fn of<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        Self(names.take(1000).filter_map(role_of).fold(0, |set, role| set | 1 << role as u8))
-    }
-
-    pub fn has(self, role: Role) -> bool {
-        self.0 & 1 << role as u8 != 0
-    }
-
-    pub fn name_operations(self) -> bool {
-        self.has(Role::Job) && (self.has(Role::Operation) || self.has(Role::Position))
-    }
+/// Whether these names tell the job and its operations, and how many roles they have.
+pub fn merit<'a>(names: impl Iterator<Item = &'a str>, options: &ReadOptions) -> (bool, u32) {
+    let given = |name| options.columns.iter().find(|column| is_same_name(column.1, name));
+    let roles =
+        names.take(1000).filter_map(|name| given(name).map(|column| *column.0).or(role_of(name)));
+    let set = roles.fold(0_u32, |set, role| set | 1 << role as u8);
+    let has = |role| set & 1 << role as u8 != 0;
+    (has(Role::Job) && (has(Role::Operation) || has(Role::Sequence)), set.count_ones())
 }
 
-/// The place of the row that names the most roles, with their number, if that is at least two.
-pub fn find(sheet: &Sheet) -> Option<(usize, u32)> {
-    let merit = |row: Row| {
-        let roles = Roles::of(row.cells());
-        // A title block may name as many roles as a wide table's header, but hardly its operations.
-        (roles.name_operations(), roles.0.count_ones())
-    };
-    let ((_, count), place) = sheet
-        .rows_from(0)
-        .take(SEARCHED_ROWS)
-        .map(merit)
-        .zip((0..).map(std::cmp::Reverse))
-        .max()?;
-    (count >= 2).then_some((place.0, count))
-}
-
-pub fn not_found(sheet: &Sheet, wanted: &str) -> Fault {
-    match sheet
-        .rows_from(0)
-        .take(SEARCHED_ROWS)
-        .enumerate()
-        .max_by_key(|(place, row)| (row.cells().len(), std::cmp::Reverse(*place)))
-    {
-        Some((_, row)) => {
-            Fault::new(format!("no header names {wanted}; this row has {}", listed(row.cells())))
-                .at(row.number)
-        }
-        None => Fault::new("the table is empty"),
-    }
+/// The header's place among the rows, the row, and how many roles it names. A title block may name
+/// as many as a wide table's header, but hardly its operations.
+pub fn find<'a>(sheet: &'a Sheet, options: &ReadOptions) -> Option<(usize, Row<'a>, u32)> {
+    // The names of JSON's fields are row 0.
+    let is_allowed =
+        |row: &Row| options.header_row.is_none_or(|given| [given, 0].contains(&row.number));
+    let rows =
+        sheet.rows_from(0).enumerate().filter(|entry| is_allowed(&entry.1)).take(SEARCHED_ROWS);
+    let (place, row) = rows.min_by_key(|entry| Reverse(merit(entry.1.cells(), options)))?;
+    let roles = merit(row.cells(), options).1;
+    let is_given = options.header_row.is_some() && row.cells().len() > 2
+        || !options.columns.is_empty() && roles > 0;
+    (roles >= 2 || is_given).then_some((place, row, roles))
 }
 
 pub struct Header<'a> {
@@ -76,57 +55,55 @@ pub struct Header<'a> {
     /// In a header of two rows, each column's cell that is not its name. It may give the unit.
     pub other_names: Vec<&'a str>,
     /// Whether each column is accounted for.
-    claimed: Vec<bool>,
+    pub is_taken: Vec<bool>,
+    pub roles: BTreeMap<Role, usize>,
 }
 
 impl<'a> Header<'a> {
-    pub fn of(sheet: &'a Sheet, wanted: &str, context: &Context) -> Result<Self> {
-        let Some((place, row)) =
-            find(sheet).and_then(|(place, _)| Some((place, sheet.rows_from(place).next()?)))
-        else {
-            return Err(not_found(sheet, wanted));
-        };
-        let mut header = Self {
-            sheet,
-            number: row.number,
-            first_row: place + 1,
-            names: row.cells().collect(),
-            other_names: Vec::new(),
-            claimed: Vec::new(),
-        };
+    pub fn of(sheet: &'a Sheet, context: &Context) -> Result<Option<Self>> {
+        let Some((place, row, _)) = find(sheet, context.options) else { return Ok(None) };
         let width = sheet.rows_from(place).map(|row| row.cells().len()).max().unwrap_or(0);
-        header.names.resize(width, "");
+        let names = (0..width).map(|column| row.cell(column)).collect();
+        let (number, first_row, is_taken) = (row.number, place + 1, vec![false; width]);
+        let (other_names, roles) = Default::default();
+        let mut header = Self { sheet, number, first_row, names, other_names, is_taken, roles };
         header.take_second_row();
         // Short rows cost little to write, but each named column is read down all of them.
-        let named = header.names.iter().filter(|name| !name.is_empty()).count();
-        if named.saturating_mul(sheet.rows_from(place).count()) > MAX_CELLS {
-            fail!(at row.number, "the table is past the limit of {MAX_CELLS} cells, blank ones included");
+        if header.free().count().saturating_mul(sheet.rows_from(place).count()) > MAX_CELLS {
+            fail!(PastLimit: at row.number, "the table is past the limit of {MAX_CELLS} cells, blank ones included");
         }
-        header.claimed = header.names.iter().map(|name| context.ignores(name)).collect();
-        Ok(header)
+        for (&role, name) in &context.options.columns {
+            let column = header.take_named(name)?;
+            header.roles.insert(role, column);
+        }
+        Ok(Some(header))
     }
 
-    /// Machines' names may stand in a row of their own, under one caption for them all.
+    /// A second row may give units, or the machines' names under one caption for them all.
     fn take_second_row(&mut self) {
         let Some(row) = self.sheet.rows_from(self.first_row).next() else { return };
-        let first_named = row.cells().take_while(|cell| cell.is_empty()).count();
         let is_gap =
             |column: usize| self.names.get(column) == Some(&"") && !row.cell(column).is_empty();
-        if first_named < 2
-            || !(first_named..row.cells().len()).any(is_gap)
-            || row.cells().any(is_number)
-        {
+        let is_unit = |cell: &str| unit(cell).is_some() || cell.starts_with(['(', '[']);
+        let has_machines =
+            row.cells().take(2).all(str::is_empty) && (0..row.cells().len()).any(is_gap);
+        let has_units = row.cells().any(is_unit)
+            && row
+                .cells()
+                .all(|cell| is_unit(cell) || means_cannot_run(cell) || is_same_name("unit", cell));
+        if !(has_machines || has_units) || row.cells().any(is_number) {
             return;
         }
         let is_no_machine = |name| {
             !matches!(role_of(name), None | Some(Role::Machine | Role::Duration))
-                || changes_the_problem(name).is_some()
                 || hints_at_releases(name)
+                || changes_the_problem(name).is_some()
         };
         let name_and_other = |(column, &upper): (usize, &&'a str)| {
             let (lower, is_caption) = (row.cell(column), is_gap(column + 1));
             // Under `Release` alone stands a unit, not a machine.
-            let upper_counts = lower.is_empty()
+            let upper_counts = !has_machines
+                || lower.is_empty()
                 || changes_the_problem(upper).is_some()
                 || !is_caption && is_no_machine(upper) && !is_no_machine(lower);
             if upper_counts { (upper, lower) } else { (lower, upper) }
@@ -144,135 +121,70 @@ impl<'a> Header<'a> {
                 && !is_fault(row.cell(0))
                 && !row.cells().skip(1).any(is_number)
         };
-        let is_repeat = |row: &Row| {
-            self.names.iter().enumerate().all(|(column, name)| row.cell(column) == *name)
-        };
+        let is_repeat =
+            |row: &Row| (0..).zip(&self.names).all(|(column, name)| row.cell(column) == *name);
         self.sheet.rows_from(self.first_row).filter(move |row| !is_comment(row) && !is_repeat(row))
     }
 
-    /// The column whose name suits the role best.
-    pub fn take(&mut self, role: Role) -> Result<Option<usize>> {
-        self.take_if(role, |_, _| true)
+    /// The cells of a column that say something.
+    pub fn filled(&self, column: usize) -> impl Iterator<Item = &'a str> {
+        self.rows().map(move |row| row.cell(column)).filter(|cell| !means_cannot_run(cell))
     }
 
-    /// As [`Self::take`], among the columns that pass a test.
-    pub fn take_if(
-        &mut self,
-        role: Role,
-        passes: impl Fn(&Self, usize) -> bool,
-    ) -> Result<Option<usize>> {
-        let rank = |column: usize| {
-            ranked_role(self.names[column])
-                .filter(|found| found.0 == role && !self.claimed[column] && passes(self, column))
-                .map(|found| (found.1, column))
+    /// The named columns that are not taken.
+    pub fn free(&self) -> impl Iterator<Item = (usize, &'a str)> {
+        (0..)
+            .zip(self.names.iter().copied())
+            .filter(|&(column, name)| !self.is_taken[column] && !name.is_empty())
+    }
+
+    pub fn take_named(&mut self, given: &str) -> Result<usize> {
+        let exact = self.free().find(|column| column.1 == given);
+        let Some((column, _)) =
+            exact.or_else(|| self.free().find(|column| is_same_name(given, column.1)))
+        else {
+            fail!(at self.number, "no column that is left is named {}; those are {}", quoted(given), listed(self.free().map(|column| column.1)));
         };
-        let mut candidates: Vec<_> = (0..self.names.len()).filter_map(rank).collect();
+        self.is_taken[column] = true;
+        Ok(column)
+    }
+
+    /// The column that the options give a role, or else the one whose name suits it best.
+    pub fn take(&mut self, role: Role) -> Result<Option<usize>> {
+        if let Some(&given) = self.roles.get(&role) {
+            return Ok(Some(given));
+        }
+        // Beside an operation, a `step` of words is no order, and a `stage` may be a group of machines.
+        let is_beside = role == Role::Sequence && self.roles.contains_key(&Role::Operation);
+        let is_order = |column| self.filled(column).any(|cell| position_number(cell).is_some());
+        let rank = |(column, name)| {
+            let (_, rank) = ranked_role(name).filter(|found| found.0 == role)?;
+            (!is_beside || !is_weak(name) && is_order(column)).then_some((rank, column, name))
+        };
+        let mut candidates: Vec<_> = self.free().filter_map(rank).collect();
         candidates.sort_unstable();
-        if let [best, second, ..] = candidates[..]
-            && best.0 == second.0
+        if let [(best, _, one), (next, _, other), ..] = candidates[..]
+            && best == next
         {
-            let (first, second) = (quoted(self.names[best.1]), quoted(self.names[second.1]));
             fail!(
-                at self.number,
-                "the columns {first} and {second} could both be the {}; rename one, or leave it out with ",
-                format!("{role:?}").to_lowercase();
-                ReadOption::Ignore
+                Ambiguous: at self.number,
+                "the columns {} and {} could both be the {role}; say which with ", quoted(one), quoted(other);
+                ReadOption::column(role, one), " or ", ReadOption::column(role, other)
             );
         }
-        Ok(candidates.first().map(|&(_, column)| {
-            self.claimed[column] = true;
-            column
-        }))
+        let Some(&(_, column, _)) = candidates.first() else { return Ok(None) };
+        self.is_taken[column] = true;
+        Ok(Some(*self.roles.entry(role).or_insert(column)))
     }
 
-    pub fn missing(&self, what: &str) -> Fault {
-        Fault::new(format!(
-            "no column is the {what}; the header has {}",
-            listed(self.names.iter().filter(|name| !name.is_empty()))
-        ))
-        .at(self.number)
-    }
-
-    pub fn require(&mut self, role: Role) -> Result<usize> {
-        self.take(role)?.ok_or_else(|| self.missing(&format!("{role:?}").to_lowercase()))
-    }
-
-    /// Further choices beside a row's machine and duration, or in their place: `machine 2` with `time 2`.
-    pub fn take_pairs(&mut self) -> Vec<(usize, usize)> {
-        let mut durations: HashMap<_, _> = self.qualified(Role::Duration).collect();
-        let pairs: Vec<_> = self
-            .qualified(Role::Machine)
-            .filter_map(|(qualifier, machine)| Some((machine, durations.remove(&qualifier)?)))
-            .collect();
-        for &(machine, duration) in &pairs {
-            self.claim(&[machine, duration]);
-        }
-        pairs
-    }
-
-    pub fn qualified(&self, role: Role) -> impl Iterator<Item = (String, usize)> {
-        self.unclaimed().filter_map(move |column| {
-            qualified_role(self.names[column])
-                .filter(|found| found.0 == role)
-                .map(|found| (found.1, column))
-        })
-    }
-
-    pub fn claim(&mut self, columns: &[usize]) {
-        columns.iter().for_each(|&column| self.claimed[column] = true);
-    }
-
-    pub fn rows_above(&self) -> impl Iterator<Item = Row<'a>> + Clone {
-        self.sheet.rows_from(0).take_while(|row| row.number < self.number)
-    }
-
-    pub fn unclaimed(&self) -> impl Iterator<Item = usize> {
-        (0..self.names.len()).filter(|&column| !self.claimed[column])
-    }
-
-    /// Accounts for the columns that were not taken.
-    pub fn finish(&self, context: &mut Context) -> Result<()> {
-        let first_claimed = self.claimed.iter().position(|&claimed| claimed).unwrap_or(0);
-        let mut first_filled = vec![None; self.names.len()];
-        let mut has_numbers = vec![false; self.names.len()];
-        let neutral: Vec<_> = self.names.iter().map(|name| neutral_value(name)).collect();
-        for row in self.rows() {
-            for (column, cell) in row
-                .cells()
-                .enumerate()
-                .filter(|&(column, cell)| !self.claimed[column] && !cell.is_empty() && cell != "-")
-            {
-                has_numbers[column] = has_numbers[column] || is_number(cell);
-                if first_filled[column].is_none()
-                    && (neutral[column].is_none() || approximately(cell) != neutral[column])
-                {
-                    first_filled[column] = Some(row);
-                }
-            }
-        }
-        for (column, row) in
-            first_filled.into_iter().enumerate().filter_map(|(column, row)| Some((column, row?)))
-        {
-            match self.names[column] {
-                // A number here may be a fraction that an unquoted decimal comma has cut off.
-                "" if column > first_claimed && has_numbers[column] => {
-                    fail!(at row.number, "{} is in column {}, which has no name in the header", quoted(row.cell(column)), column + 1);
-                }
-                "" => context.warn(format!("column {} has no name, and is not used", column + 1)),
-                name if has_numbers[column]
-                    && role_of(name).is_none()
-                    && hints_at_releases(name) =>
-                {
-                    fail!(
-                        at row.number,
-                        "the column {} may give release times; name it `release` if so, and otherwise give ",
-                        quoted(name);
-                        ReadOption::IgnoreName(name.into())
-                    );
-                }
-                name => context.leave_out("column", name).map_err(|fault| fault.at(row.number))?,
-            }
-        }
-        Ok(())
+    /// It suggests the first column that could be a label, or the only one that could be anything else.
+    pub fn missing(&self, role: Role) -> Fault {
+        let unknown = self.free().map(|column| column.1).filter(|name| role_of(name).is_none());
+        let unknown: Vec<_> = unknown.filter(|name| role.is_key() || !is_remark(name)).collect();
+        let guess = unknown.first().filter(|_| role.is_key() || unknown.len() == 1);
+        let names = listed(self.names.iter().filter(|name| !name.is_empty()));
+        let advice = ReadOption::column(role, guess.unwrap_or(&ANY_NAME));
+        let cause = message!("no column is the {role} among {names}; say which is, as in "; advice);
+        Fault::new(cause).of_kind(ReadErrorKind::Ambiguous).at(self.number)
     }
 }

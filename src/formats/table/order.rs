@@ -24,8 +24,9 @@ pub struct Chain<'a> {
     pub doubt: Option<Message>,
 }
 
-pub fn chain<'a>(entries: &[Entry<'a>]) -> Result<Chain<'a>> {
-    require_every_position(entries)?;
+/// `sequence` is the name of the positions' column.
+pub fn chain<'a>(entries: &[Entry<'a>], sequence: &str) -> Result<Chain<'a>> {
+    require_every_position(entries, sequence)?;
     let (mut places, mut doubt) = (HashMap::new(), None);
     let mut operations: Vec<(Entry, Vec<Row>)> = Vec::new();
     for &entry in entries {
@@ -62,7 +63,7 @@ pub fn chain<'a>(entries: &[Entry<'a>]) -> Result<Chain<'a>> {
         doubt = Some(message!(
             "its sequence runs its operations in the order {}; to go by their numbers, leave that column out with ",
             listed(&labels);
-            ReadOption::Ignore
+            ReadOption::ignore(sequence)
         ));
     } else if !has_positions && suggest_another_order(&labels) {
         doubt = Some(message!(
@@ -80,7 +81,7 @@ pub fn position_number(cell: &str) -> Option<(&str, f64)> {
 }
 
 /// Without this, one gap or slip among a job's positions would silently set them all aside.
-fn require_every_position(entries: &[Entry]) -> Result<()> {
+fn require_every_position(entries: &[Entry], sequence: &str) -> Result<()> {
     if entries.iter().all(|entry| entry.position.is_empty()) {
         return Ok(());
     }
@@ -91,15 +92,16 @@ fn require_every_position(entries: &[Entry]) -> Result<()> {
         return Ok(());
     };
     let (row, operation) = (odd.row.number, quoted(odd.label));
-    let advice = message!("if that column gives no order, leave it out with "; ReadOption::Ignore);
-    match odd.position {
-        "" => {
-            fail!(at row, "operation {operation} has no place in the sequence, though others of its job have; "; advice)
-        }
-        place => {
-            fail!(at row, "the place {} of operation {operation} is not a number like the others; ", quoted(place); advice)
-        }
-    }
+    let cause = match odd.position {
+        "" => format!(
+            "operation {operation} has no place in the sequence, though others of its job have"
+        ),
+        place => format!(
+            "the place {} of operation {operation} is not a number like the others",
+            quoted(place)
+        ),
+    };
+    fail!(at row, "{cause}; if that column gives no order, leave it out with "; ReadOption::ignore(sequence))
 }
 
 /// As `Op1, Op10, Op2` do after a spreadsheet has sorted them, `1.10, 1.9` when read as numbers, or

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::formats::container::MAX_BYTES;
-use crate::formats::fault::{Result, fail, quoted};
+use crate::formats::fault::{Result, Unit, fail, quoted};
 use crate::formats::names::label;
 
 pub const MAX_CELLS: usize = 100_000_000;
@@ -19,8 +19,7 @@ pub fn is_fault(cell: &str) -> bool {
 }
 
 pub struct Sheet {
-    /// What an error calls a row.
-    pub unit: String,
+    pub unit: Unit,
     pub point_may_group: bool,
     /// Whether a blank job or operation is the one above.
     pub fills_down: bool,
@@ -42,9 +41,9 @@ pub struct Row<'a> {
 }
 
 impl Sheet {
-    pub fn new(unit: &str) -> Self {
+    pub fn new(unit: Unit) -> Self {
         Self {
-            unit: unit.to_owned(),
+            unit,
             point_may_group: false,
             fills_down: true,
             formulas_are_all_zero: false,
@@ -63,7 +62,7 @@ impl Sheet {
         let (first, length) = (self.bounds.len() - 1, self.text.len());
         for cell in cells {
             if self.bounds.len() > MAX_CELLS || (self.text.len() + cell.len()) as u64 > MAX_BYTES {
-                fail!("the table is past the limit of {MAX_CELLS} cells or {MAX_BYTES} bytes");
+                fail!(PastLimit: "the table is past the limit of {MAX_CELLS} cells or {MAX_BYTES} bytes");
             }
             // Labels that look the same must be the same.
             match cell.trim() {

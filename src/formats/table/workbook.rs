@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx};
 
 use super::sheet::{MAX_CELLS, Sheet, UNCALCULATED};
-use crate::formats::fault::{Fault, Result, fail, quoted};
+use crate::formats::fault::{Fault, Result, Unit, fail, quoted};
 use crate::formats::names::role_of;
 use crate::formats::number::{is_number, spelled};
 use crate::formats::options::DecimalMark;
@@ -52,12 +52,12 @@ fn read_sheet(
     mark: Option<DecimalMark>,
     most_cells: usize,
 ) -> Result<Sheet> {
-    let mut sheet = Sheet::new(&format!("sheet {}, row", quoted(name)));
+    let mut sheet = Sheet::new(Unit::Row(name.into()));
     let mut merged = Merged::new(workbook.merge_cells_by_sheet_name(name).map_err(damaged)?);
     let mut add_row = |number: usize, mut row: Vec<String>| {
         merged.fill(number, &mut row);
         if sheet.cell_count() + row.len() > most_cells {
-            fail!("the workbook is past the limit of {MAX_CELLS} cells");
+            fail!(PastLimit: "the workbook is past the limit of {MAX_CELLS} cells");
         }
         sheet.add_row(number, row.iter().map(String::as_str))
     };
