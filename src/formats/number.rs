@@ -1,5 +1,7 @@
 //! Numbers as people write them, read exactly.
 
+use std::borrow::Cow;
+
 use super::fault::{Result, fail, quoted};
 use super::message::ReadOption;
 use super::options::DecimalMark;
@@ -23,7 +25,7 @@ impl NumberStyle {
     pub fn time(self, text: &str) -> Result<Time> {
         match self.signed_time(text)? {
             ..0 => fail!("the time {} is negative", quoted(text)),
-            time if time > MAX_TOTAL_DURATION => fail!(
+            time if time > MAX_TOTAL_DURATION => fail!(PastLimit:
                 "the time {} is past the limit of {MAX_TOTAL_DURATION} on the total duration",
                 quoted(text)
             ),
@@ -47,14 +49,13 @@ impl NumberStyle {
             10_i128.saturating_pow(exponent.unsigned_abs()),
         );
         if exponent < 0 && scaled % power != 0 {
-            let suggestion = ReadOption::TimeScale((power <= 1_000_000).then_some(power));
+            let suggestion = ReadOption::TimeScale((power <= 1_000_000).then_some(power as u32));
             let scaled = if self.scale > 1 {
                 format!(" when multiplied by {}", self.scale)
             } else {
                 String::new()
             };
-            fail!(
-                "{} is not a whole number{scaled}, and times are never rounded; ",
+            fail!(Unsupported: "{} is not a whole number{scaled}, and times are never rounded; ",
                 quoted(text);
                 suggestion, " multiplies them all"
             );
@@ -71,8 +72,7 @@ impl NumberStyle {
             (None, Some(point), Some(comma))
                 if point != comma && (self.point_may_group || text.contains(',')) =>
             {
-                fail!(
-                    "{} may be a fraction or a number of thousands; say which with ",
+                fail!(Ambiguous: "{} may be a fraction or a number of thousands; say which with ",
                     quoted(text);
                     ReadOption::DecimalMark
                 );
@@ -102,13 +102,22 @@ pub fn approximately(text: &str) -> Option<f64> {
 
 /// A count or an id. `what` names it in the error.
 pub fn whole(text: &str, what: &str) -> Result<usize> {
-    match text.parse().or_else(|_| without_zero_fraction(text).parse()) {
+    match text.parse().or_else(|_| without_zero_fraction(&half_width(text)).parse()) {
         Ok(number) => Ok(number),
         Err(_) if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) => {
-            fail!("{what} {} is past the limit", quoted(text))
+            fail!(PastLimit: "{what} {} is past the limit", quoted(text))
         }
         Err(_) => fail!("{} is not a whole number from 0 up, as {what} must be", quoted(text)),
     }
+}
+
+/// `12.5` for `１２．５`, as East Asian keyboards type it.
+fn half_width(text: &str) -> Cow<'_, str> {
+    let narrow = |character: char| match character {
+        '！'..='～' => char::from((u32::from(character) - u32::from('！')) as u8 + b'!'),
+        other => other,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() }
 }
 
 /// `3` for `3.0` or `3,00`, as programs that keep every number as a float write it.
@@ -128,6 +137,7 @@ struct Decimal {
 
 impl Decimal {
     fn parse(text: &str, mark: char) -> Option<Self> {
+        let text = &*half_width(text);
         let unsigned = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
         let (number, exponent) = match unsigned.split_once(['e', 'E']) {
             Some((number, exponent)) => {
@@ -177,8 +187,19 @@ mod tests {
     #[test]
     fn every_spelling_of_a_whole_number_is_read() {
         for text in [
-            "1200", "+1200", "1200.0", "1200,00", "1 200", "1'200", "1,200.0", "1.200,0", "1.2e3",
-            "1,2E+03", "001200", "1200.",
+            "1200",
+            "+1200",
+            "1200.0",
+            "1200,00",
+            "1 200",
+            "1'200",
+            "1,200.0",
+            "1.200,0",
+            "1.2e3",
+            "1,2E+03",
+            "001200",
+            "1200.",
+            "１２００．０",
         ] {
             assert_eq!(NumberStyle::PLAIN.time(text).ok(), Some(1200), "{text}");
         }

@@ -19,6 +19,21 @@ pub fn visible(text: &str) -> String {
     if text.is_ascii() { text.to_owned() } else { text.replace(INVISIBLE, "") }
 }
 
+/// Without the fence of a Markdown block, and with plain commas if all are full-width. Lines keep
+/// their numbers.
+pub fn as_pasted(text: &str) -> Cow<'_, str> {
+    let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim() == "~~~";
+    let mut text = Cow::from(text);
+    if text.trim_end().lines().next_back().is_some_and(is_fence) {
+        let lines = text.lines().map(|line| if is_fence(line) { "" } else { line });
+        text = lines.collect::<Vec<_>>().join("\n").into();
+    }
+    if !text.contains([',', ';', '\t', '|']) && text.contains('，') {
+        text = text.replace('，', ",").into();
+    }
+    text
+}
+
 /// A text file in any encoding and with any line ends.
 pub(crate) fn read_text(path: &Path) -> std::result::Result<String, ReadError> {
     let read = || {
