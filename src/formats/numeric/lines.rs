@@ -1,12 +1,14 @@
 //! Finds the numbers of one instance among comments, banners and other instances.
 
+use super::headerless;
 use crate::formats::context::Context;
 use crate::formats::draft::Draft;
 use crate::formats::extras::changes_the_problem;
-use crate::formats::fault::{Result, fail, quoted};
+use crate::formats::fault::{Fault, Result, fail, quoted};
 use crate::formats::message::ReadOption;
-use crate::formats::names::{Role, role_of};
+use crate::formats::names::role_of;
 use crate::formats::number::{NumberStyle, is_number, whole};
+use crate::formats::options::Role;
 
 /// A line that is neither blank nor a comment, without any comment at its end.
 #[derive(Clone, Copy)]
@@ -29,6 +31,10 @@ impl<'a> Line<'a> {
 pub struct Body<'a> {
     pub header: Vec<&'a str>,
     pub header_line: usize,
+    /// Whether the two sizes have a line each.
+    pub has_split_header: bool,
+    /// Where there is no header: the jobs, and the first row's operations.
+    implied: Option<[usize; 2]>,
     pub lines: Vec<Line<'a>>,
 }
 
@@ -55,30 +61,44 @@ impl<'a> Body<'a> {
             line.begins_with_a_number()
                 && (line.words().count() <= 3 || line.words().take(2).all(is_number))
         };
-        let Some(place) = lines.iter().position(is_header) else {
-            fail!(at lines.first().map_or(1, |line| line.number), "no line gives the numbers of jobs and machines, and none is a table's header");
+        let is_lone = |line: &Line| line.begins_with_a_number() && line.words().nth(1).is_none();
+        let is_split = |lines: &[Line]| matches!(lines, [one, two, three, ..] if is_lone(one) && is_lone(two) && three.begins_with_a_number() && !is_lone(three));
+        let begins = |&place: &usize| {
+            is_header(&lines[place]) && (!is_lone(&lines[place]) || is_split(&lines[place..]))
+        };
+        let Some(place) = (0..lines.len()).find(begins) else {
+            let sign =
+                "no line gives the numbers of jobs and machines, and none is a table's header";
+            return Err(Fault::unknown_layout(sign).at(lines.first().map_or(1, |line| line.number)));
         };
         if place > 0 {
             context.conclude(format!("the text before line {} is a banner", lines[place].number));
         }
         let gives_more = |line: &&Line| {
-            line.text.split_once(':').is_some_and(|(name, values)| {
-                (role_of(name) == Some(Role::Release) || changes_the_problem(name).is_some())
-                    && values.split_whitespace().any(is_number)
-            })
+            is_lone(line)
+                || line.text.split_once(':').is_some_and(|(name, values)| {
+                    (role_of(name) == Some(Role::Release) || changes_the_problem(name).is_some())
+                        && values.split_whitespace().any(is_number)
+                })
         };
-        if let Some(line) = lines[..place].iter().find(gives_more) {
+        for line in lines[..place].iter().filter(gives_more).take(3) {
             context.warn(format!(
                 "line {}, {}, is taken as a banner and is not used",
                 line.number,
                 quoted(line.text)
             ));
         }
-        Ok(Self {
-            header: lines[place].words().take(100).collect(),
-            header_line: lines[place].number,
-            lines: lines[place + 1..].to_vec(),
-        })
+        let (header_line, mut lines) = (lines[place].number, lines[place..].to_vec());
+        let implied =
+            context.options.format.and_then(|format| headerless::sizes(format, &mut lines));
+        let has_split_header = implied.is_none() && is_split(&lines);
+        let header =
+            lines.drain(..if implied.is_some() { 0 } else { 1 + usize::from(has_split_header) });
+        let header = header.flat_map(|line| line.words()).take(100).collect();
+        if implied.is_some() {
+            context.conclude("it has no header, and its rows give the sizes");
+        }
+        Ok(Self { header, header_line, has_split_header, implied, lines })
     }
 
     /// The counts that the header begins with. It may have up to `most` numbers.
@@ -98,6 +118,9 @@ impl<'a> Body<'a> {
 
     /// A draft from a header of jobs and machines, with those counts.
     pub fn draft(&self, most_fields: usize) -> Result<(Draft, usize, usize)> {
+        if let Some([jobs, width]) = self.implied {
+            return Ok((Draft::default(), jobs, width));
+        }
         let [jobs, machines] =
             self.counts(["the number of jobs", "the number of machines"], most_fields)?;
         if jobs == 0 || machines == 0 {
@@ -230,10 +253,10 @@ impl<'a> Cursor<'a, '_> {
             .flat_map(Line::words)
             .flat_map(|word| word.split([',', ';', '[', ']']));
         if words.filter(|word| is_number(word)).nth(1).is_some() {
-            fail!(
+            fail!(Unsupported:
                 at first.number,
                 "numbers follow the last declared job. If they are setup times or more jobs, leaving them out changes the problem; if they are a solution or the like, give ";
-                ReadOption::IgnoreWord("trailer".into())
+                ReadOption::ignore("trailer")
             );
         }
         context.warn(format!("the text from line {} on is not used", first.number));

@@ -2,12 +2,14 @@
 
 mod arcs;
 mod fjs;
+mod headerless;
 mod jsp;
 mod lines;
+mod matrix;
 mod taillard;
 
 use super::context::Context;
-use super::fault::{Fault, Result, fail};
+use super::fault::{Fault, ReadErrorKind, Result, fail, quoted};
 use super::message::{ReadOption, message};
 use super::options::Format;
 use crate::shop::Instance;
@@ -15,21 +17,26 @@ use lines::Body;
 
 type Reader = fn(&Body, &mut Context) -> Result<Instance>;
 
-const READERS: [(Format, Reader); 4] = [
+const READERS: [(Format, Reader); 5] = [
     (Format::Fjs, fjs::read),
     (Format::Jsp, jsp::read),
     (Format::Taillard, taillard::read),
     (Format::Arcs, arcs::read),
+    (Format::Matrix, matrix::read),
 ];
 
 pub fn read(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
-    let body = Body::find(text, context)?;
+    let text =
+        if context.options.format.is_some() { headerless::spaced(text) } else { text.into() };
+    let body = Body::find(&text, context)?;
     let given =
         context.options.format.or(taillard::has_captions(&body).then_some(Format::Taillard));
     let (mut fitting, mut faults) = (Vec::new(), Vec::new());
-    for (format, reader) in
-        READERS.into_iter().filter(|reader| given.is_none_or(|given| given == reader.0))
-    {
+    // Under an ordinary header, a small matrix could pass for a job shop.
+    let is_tried = |format| {
+        given.map_or(format != Format::Matrix || body.has_split_header, |given| given == format)
+    };
+    for (format, reader) in READERS.into_iter().filter(|reader| is_tried(reader.0)) {
         let mut attempt = context.clone();
         match reader(&body, &mut attempt) {
             Ok(instance) => fitting.push((instance, format, attempt)),
@@ -60,11 +67,9 @@ pub fn read(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
             ));
             place
         }
-        _ => fail!(
-            "the numbers fit {} alike, as different problems; say which with ",
+        _ => fail!(Ambiguous: "the numbers fit {} alike, as different problems; say which with ",
             names.join(" and ");
-            ReadOption::Format
-        ),
+            ReadOption::Format(fitting.iter().map(|fit| fit.1).collect())),
     };
     let (instance, format, attempt) = fitting.swap_remove(place);
     *context = attempt;
@@ -86,7 +91,8 @@ fn repeats_a_machine(job_shop: &Instance) -> bool {
     })
 }
 
-/// The fault of the reader that came furthest, with the extension and the header to break ties.
+/// The fault of the reader that came furthest, with the extension and the header to break ties. If
+/// nothing speaks for any layout, that is the fault.
 fn likeliest_fault(faults: Vec<(Format, Fault)>, body: &Body, context: &Context) -> Fault {
     let was_guessed = faults.len() > 1;
     let by_header = if body.header.len() == 2 { Format::Jsp } else { Format::Fjs };
@@ -100,10 +106,23 @@ fn likeliest_fault(faults: Vec<(Format, Fault)>, body: &Body, context: &Context)
         )
     };
     let Some((format, fault)) = faults.into_iter().max_by_key(rank) else {
-        return Fault::new("no format fits");
+        return Fault::unknown_layout("no format fits");
     };
+    let is_plausible = !was_guessed
+        || fault.kind != ReadErrorKind::Malformed
+        || READERS.iter().any(|reader| reader.0.to_string() == context.extension)
+        || body.lines.first().is_none_or(|first| !(1..=first.number).contains(&fault.line))
+        || body.header.len() <= 3 && body.header[0].parse() == Ok(body.lines.len());
+    if !is_plausible {
+        let layouts =
+            ReadOption::Format(vec![Format::Jsp, Format::Fjs, Format::Taillard, Format::Matrix]);
+        let header = quoted(&body.header.join(" "));
+        let sign = message!("{header} does not give the sizes of what follows. If the sizes are left out, or to learn what one layout lacks, name it with "; layouts);
+        return Fault::unknown_layout(sign).at(body.header_line);
+    }
     if was_guessed && fault.line != body.header_line {
-        let advice = message!(" (read as {format}; "; ReadOption::Format, " names another)");
+        let advice =
+            message!(" (read as {format}; "; ReadOption::Format(Vec::new()), " names another)");
         return fault.followed_by(advice);
     }
     fault

@@ -1,5 +1,7 @@
 //! Taillard's layout: a matrix of times, then a matrix of machines, each with a row for each job.
 
+use std::collections::HashMap;
+
 use super::lines::Body;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, fail};
@@ -14,6 +16,7 @@ pub fn has_captions(body: &Body) -> bool {
 pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
     // Seeds and bounds may follow the counts.
     let (mut draft, jobs, machines) = body.draft(6)?;
+    draft.declared_machines = Some(machines);
     let captioned = has_captions(body);
     if !captioned && context.options.format.is_none() && body.lines.len() != 2 * jobs {
         fail!(at body.header_line, "{jobs} rows of times and as many of machines should follow");
@@ -35,7 +38,7 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
         cursor.end(|| format!("the {machines} times of job {job}"))?;
     }
     cursor.skip_caption();
-    let mut visited_by = vec![0; machines + 1];
+    let mut visited_by = HashMap::new();
     for (job, times) in (1..).zip(times.chunks(machines)) {
         cursor.begin(|| format!("the machines of job {job}"))?;
         draft.add_job(None, 0);
@@ -44,7 +47,7 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
             draft.add_operation(None, cursor.line)?;
             draft.add_option(machine, duration).map_err(|fault| fault.at(cursor.line))?;
             // Without captions, only this shows which matrix is which.
-            if std::mem::replace(&mut visited_by[machine], job) == job && !captioned {
+            if visited_by.insert(machine, job) == Some(job) && !captioned {
                 fail!(at cursor.line, "job {job} visits machine {machine} twice");
             }
         }
