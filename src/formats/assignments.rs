@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use super::context::Context;
 use super::fault::{Result, fail, quoted};
 use super::message::ReadOption;
-use super::names::{Role, role_of};
+use super::names::role_of;
 use super::number::whole;
+use super::options::Role;
 use super::tree::{Node, repeated_name};
 
 const MAX_DEPTH: usize = 16;
@@ -46,6 +47,10 @@ impl<'a> Assignments<'a> {
         Ok(Self(all))
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|entry| entry.0.eq_ignore_ascii_case(name))
+    }
+
     /// Removes the value that has one of these names, in any letter case.
     pub fn take(&mut self, names: &[&str]) -> Option<Node<'a>> {
         let place = self
@@ -70,11 +75,11 @@ impl<'a> Assignments<'a> {
     pub fn finish(self, context: &mut Context) -> Result<()> {
         for (name, value) in self.0.iter().filter(|entry| !entry.1.is_empty()) {
             if role_of(name) == Some(Role::Release) && !context.ignores(name) {
-                fail!(
+                fail!(Unsupported:
                     at value.line(),
                     "{} gives release times, which are read only from tables and JSON; ",
                     quoted(name);
-                    ReadOption::IgnoreWord(name.to_string()), " solves it without"
+                    ReadOption::ignore(name), " solves it without"
                 );
             }
             context.leave_out("value", name).map_err(|fault| fault.at(value.line()))?;
@@ -133,7 +138,7 @@ impl<'a> Scanner<'a> {
 
     fn value(&mut self, first: &'a str, depth: usize) -> Result<Node<'a>> {
         if depth > MAX_DEPTH {
-            fail!(at self.line, "lists are nested past the limit of {MAX_DEPTH}");
+            fail!(PastLimit: at self.line, "lists are nested past the limit of {MAX_DEPTH}");
         }
         match first {
             "[" => return self.list("]", depth),

@@ -1,32 +1,47 @@
-//! MiniZinc data, in the layouts of the MiniZinc benchmarks' flexible job shop and job shop.
+//! MiniZinc data, in the layouts of the MiniZinc benchmarks: `flexible-jobshop`, `jobshop` and `jobshop2`.
 
 use super::assignments::Assignments;
 use super::context::Context;
 use super::draft::Draft;
-use super::fault::{Result, fail};
+use super::fault::{Fault, Result, fail};
+use super::names::words;
 use super::tree::Node;
 use crate::shop::Instance;
 
 pub fn is_dzn(text: &str) -> bool {
-    ["optt_", "no_mach", "job_task_"].iter().any(|name| text.contains(name))
+    let is_opl = || words(text).any(|word| word.eq_ignore_ascii_case("ops"));
+    ["optt_", "no_mach", "job_task_"].iter().any(|name| text.contains(name)) || !is_opl()
 }
 
 pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
     let mut data = Assignments::parse(text)?;
-    let mut draft = Draft::declaring(
-        data.count(&["no_jobs", "n_jobs"])?,
-        data.count(&["no_mach", "n_machines"])?,
-    )?;
+    let (jobs, machines): (&[_], &[_]) = match data.has("job") && data.has("n") {
+        true => (&["n"], &["m"]),
+        false => (&["no_jobs", "n_jobs"], &["no_mach", "n_machines"]),
+    };
+    let mut draft = Draft::declaring(data.count(jobs)?, data.count(machines)?)?;
     let usual_base = if let Some(machines) = data.take(&["job_task_machine"]) {
         context.conclude("it assigns the matrices `job_task_machine` and `job_task_duration`");
-        job_shop(&machines, &data.require("job_task_duration")?, &mut draft, context)?;
+        let machines = matrix(&machines, "`job_task_machine`", 1, &draft)?;
+        let durations = data.require("job_task_duration")?;
+        let pairs = machines.into_iter().zip(matrix(&durations, "`job_task_duration`", 1, &draft)?);
+        job_shop(pairs, &mut draft, context)?;
         0
-    } else {
+    } else if data.has("tasks") || data.has("optts") {
         context.conclude(
             "it assigns `tasks` and `optts` as sets of places in `optt_mach` and `optt_dur`",
         );
         flexible(&mut data, &mut draft, context)?;
         1
+    } else if let Some(rows) = data.take(&["job"]) {
+        context.conclude("it assigns `job` as a row of (machine, duration) pairs for each job");
+        let values = matrix(&rows, "`job`", 2, &draft)?;
+        job_shop(values.chunks(2).map(|pair| (pair[0], pair[1])), &mut draft, context)?;
+        0
+    } else {
+        return Err(Fault::unknown_layout(
+            "it assigns none of `Ops`, `tasks`, `job_task_machine` and `job`",
+        ));
     };
     data.finish(context)?;
     draft.finish(usual_base, context)
@@ -38,14 +53,14 @@ fn add_option(draft: &mut Draft, machine: &Node, duration: &Node, context: &Cont
         .map_err(|fault| fault.at(machine.line()))
 }
 
-fn job_shop(machines: &Node, durations: &Node, draft: &mut Draft, context: &Context) -> Result<()> {
-    let (Some(jobs @ 1..), Some(width @ 1..)) = (draft.declared_jobs, draft.declared_machines)
-    else {
-        fail!("`n_jobs` and `n_machines` must be at least 1")
-    };
-    let machines = matrix(machines, "`job_task_machine`", jobs, width)?;
-    let durations = matrix(durations, "`job_task_duration`", jobs, width)?;
-    for (place, (machine, duration)) in machines.iter().zip(durations).enumerate() {
+/// Each job has an operation for each machine.
+fn job_shop<'a>(
+    pairs: impl Iterator<Item = (&'a Node<'a>, &'a Node<'a>)>,
+    draft: &mut Draft,
+    context: &Context,
+) -> Result<()> {
+    let width = draft.declared_machines.unwrap_or(1);
+    for (place, (machine, duration)) in pairs.enumerate() {
         if place % width == 0 {
             draft.add_job(None, 0);
         }
@@ -55,19 +70,24 @@ fn job_shop(machines: &Node, durations: &Node, draft: &mut Draft, context: &Cont
     Ok(())
 }
 
-/// The values, row after row. They may be given in rows or in one list.
+/// The values, row after row, with so many for each machine. They may be given in rows or in one list.
 fn matrix<'a>(
     given: &'a Node<'a>,
     name: &str,
-    jobs: usize,
-    width: usize,
+    each: usize,
+    draft: &Draft,
 ) -> Result<Vec<&'a Node<'a>>> {
+    let (Some(jobs @ 1..), Some(machines @ 1..)) = (draft.declared_jobs, draft.declared_machines)
+    else {
+        fail!("the numbers of jobs and machines must be assigned, and be at least 1")
+    };
+    let width = each * machines;
     let mut values = Vec::new();
     for item in given.list(name)? {
         match item {
             Node::List(row) if row.len() == width => values.extend(row),
             Node::List(row) => {
-                fail!(at item.line(), "a row of {name} has {} values, but there are {width} machines", row.len())
+                fail!(at item.line(), "a row of {name} has {} values, but there are {machines} machines", row.len())
             }
             value => values.push(value),
         }
