@@ -60,11 +60,21 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// Whether it says nothing: null, or a list or an object without members.
+    /// A list's items, or itself alone.
+    pub fn members(&self) -> &[Self] {
+        if let Self::List(items) = self { items } else { std::slice::from_ref(self) }
+    }
+
+    /// Whether it is a list of numbers or texts.
+    pub fn is_flat(&self) -> bool {
+        matches!(self, Self::List(items) if !items.is_empty() && items.iter().all(|item| matches!(item, Self::Word(..))))
+    }
+
+    /// Whether it says nothing: null, an object without members, or a list of such.
     pub fn is_empty(&self) -> bool {
         match self {
             Self::Null => true,
-            Self::List(items) => items.is_empty(),
+            Self::List(items) => items.iter().all(Self::is_empty),
             Self::Fields(fields) => fields.is_empty(),
             Self::Word(..) | Self::Range(..) => false,
         }

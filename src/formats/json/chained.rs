@@ -7,7 +7,7 @@ use crate::formats::chains::Chains;
 use crate::formats::context::Context;
 use crate::formats::draft::{Draft, Names};
 use crate::formats::fault::{Fault, Result, fail, quoted};
-use crate::formats::names::Role;
+use crate::formats::options::Role;
 use crate::formats::tree::Node;
 use crate::shop::Instance;
 
@@ -23,8 +23,8 @@ pub fn chained(
     for (number, option) in (1..).zip(options) {
         let mut read = || {
             let mut fields = Object::of(option, "it")?;
-            let place = names
-                .place(label(&fields.require("operation", Role::Operation)?.1, "an operation")?);
+            let place =
+                names.place(label(&fields.require(Role::Operation, context)?.1, "an operation")?);
             fields.0.retain(|field| field.0 != "option");
             let job = fields.take(&["job"]).map(|job| label(job, "a job")).transpose()?;
             if *job_of.entry(place).or_insert(job) != job {

@@ -1,21 +1,27 @@
-//! JSON: nested jobs (ours, and SchedulingLab's), a table's rows (JSPLib's), or operations with
-//! precedences (FJSPLib's).
+//! JSON: nested jobs (ours, SchedulingLab's and those of the OR-Tools examples), a table's rows
+//! (JSPLib's), operations with precedences (FJSPLib's), or matrices (job_shop_lib's).
 
 mod chained;
+mod matrices;
 mod nested;
 mod object;
+mod pairs;
+
+use std::borrow::Cow;
 
 use serde::de::DeserializeSeed;
 
 use super::context::Context;
 use super::draft::{Draft, Names};
-use super::fault::{Fault, Result, fail, quoted};
+use super::fault::{Fault, Result, Unit, fail, listed, quoted};
 use super::message::ReadOption;
-use super::names::{Role, role_of};
-use super::table::{self, Sheet};
+use super::names::role_of;
+use super::options::Role;
+use super::table::{self, IN_JSON, Sheet};
 use super::tree::{Node, NodeVisitor};
 use crate::shop::Instance;
 use chained::chained;
+use matrices::{DURATIONS, matrices};
 use nested::nested;
 use object::{Object, label};
 
@@ -55,6 +61,17 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
         };
     }
     let mut top = Object::of(&root, "the file")?;
+    let has_matrices =
+        |node| Object::of(node, "").is_ok_and(|mut fields| fields.take(&[DURATIONS]).is_some());
+    if !top.0.is_empty() && top.0.iter().all(|field| has_matrices(&field.1)) {
+        let names: Vec<_> = top.0.iter().map(|field| &*field.0).collect();
+        let (name, chosen) = top.0[context.choose("instances", &names)?];
+        (context.name, top) = (name.to_string(), Object::of(chosen, "the instance")?);
+    }
+    if let Some(durations) = top.take(&[DURATIONS]) {
+        return matrices(durations, top, context);
+    }
+    let fields = listed(top.0.iter().map(|field| &field.0));
     if let Some(schema) = top
         .take(&["schema"])
         .map(|schema| schema.whole("`schema`"))
@@ -63,7 +80,8 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
     {
         fail!("it has schema {schema}, from a later release");
     }
-    let (jobs, machines) = (top.take(&["jobs"]), top.take(&["machines"]));
+    let (jobs, machines) =
+        (top.take(&["jobs"]).or_else(|| top.take(&["jobsdata"])), top.take(&["machines"]));
     let mut count = |value: Option<&Node>, names: &[&str]| {
         value
             .filter(|value| matches!(value, Node::Word(..)))
@@ -76,15 +94,23 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
         count(machines, &["nmachines", "nummachines", "nbmachines"])?,
     )?;
     if let Some(Node::List(names)) = machines {
-        for name in names {
-            draft.machine_names.place(label(name, "a machine")?);
+        for (number, machine) in (1..).zip(names) {
+            let name = machine_name(machine, context)
+                .map_err(|fault| fault.within(format!("entry {number} of `machines`")))?;
+            draft.machine_names.place(name);
         }
     }
     let (table, precedences) =
         (top.take(&["data", "operations", "rows"]), top.take(&["precedences"]));
+    if matches!((jobs, table), (None | Some(Node::Word(..)), None)) {
+        return Err(Fault::unknown_layout(format!(
+            "this JSON has {fields}, but no list of `jobs`, rows under `data`, `operations` or `{DURATIONS}`"
+        )));
+    }
     top.finish(context)?;
     // An empty list beside jobs adds nothing to them. Without jobs, it makes each operation one.
-    let has_jobs = matches!(jobs, Some(Node::List(_))) || table.is_some_and(names_jobs);
+    let has_jobs = matches!(jobs, Some(Node::List(_)))
+        || table.is_some_and(|table| names_jobs(table, context));
     let precedences = precedences.filter(|arcs| !(arcs.is_empty() && has_jobs));
     match (jobs, table, precedences) {
         (Some(Node::List(jobs)), None, None) => nested(jobs, draft, context),
@@ -95,7 +121,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
             rows(table.list("the table")?, draft, context)
         }
         (Some(Node::List(_)), _, Some(_)) => {
-            fail!("it has precedences beside its jobs' chains, which this problem does not have")
+            fail!(Unsupported: "it has precedences beside its jobs' chains, which this problem does not have")
         }
         _ => fail!(
             "it should have one of these: a list of `jobs`; rows under `data`; `operations` and `precedences`"
@@ -103,9 +129,19 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
     }
 }
 
-fn names_jobs(table: &Node) -> bool {
+/// A machine is its name, or an object that has one.
+fn machine_name<'a>(machine: &'a Node, context: &mut Context) -> Result<&'a str> {
+    let Ok(mut fields) = Object::of(machine, "") else { return label(machine, "a machine") };
+    let Some(name) = fields.take(&["id", "machineid", "name", "machine"]) else {
+        fail!("the field `name` is missing")
+    };
+    fields.finish(context)?;
+    label(name, "a machine")
+}
+
+fn names_jobs(table: &Node, context: &Context) -> bool {
     let first = table.list("").ok().and_then(|rows| Object::of(rows.first()?, "").ok());
-    first.is_some_and(|mut row| row.take_role("job", Role::Job).is_some())
+    first.is_some_and(|mut row| row.take_role(Role::Job, context).is_some())
 }
 
 fn rows(entries: &[Node], draft: Draft, context: &mut Context) -> Result<Instance> {
@@ -115,7 +151,7 @@ fn rows(entries: &[Node], draft: Draft, context: &mut Context) -> Result<Instanc
 
 /// Objects as the rows of a table, under a header of all their fields' names.
 pub fn sheet_of(entries: &[Node], context: &Context) -> Result<Sheet> {
-    let mut sheet = Sheet::new("entry");
+    let mut sheet = Sheet::new(Unit::Entry);
     sheet.fills_down = false;
     let mut columns = Names::default();
     for entry in entries {
@@ -123,21 +159,28 @@ pub fn sheet_of(entries: &[Node], context: &Context) -> Result<Sheet> {
     }
     sheet.add_row(0, columns.list.iter().map(|name| &**name))?;
     for (number, entry) in (1..).zip(entries) {
-        let mut cells = vec![""; columns.list.len()];
+        let mut cells = vec![Cow::from(""); columns.list.len()];
         for (name, value) in
             Object::of(entry, "each entry")?.0.into_iter().filter(|field| !field.1.is_empty())
         {
-            cells[columns.place(name)] = match value.word("") {
-                Ok(word) => word,
-                Err(_) if role_of(name).is_none() || context.ignores(name) => "(a list)",
-                Err(_) => fail!(
-                    "entry {number}: the field {} should be one number or text; each option needs an entry of its own, and ",
-                    quoted(name);
-                    ReadOption::IgnoreName(name.to_string()), " leaves the field out"
-                ),
-            };
+            let given = context.options.columns.iter().find(|column| column.1 == name);
+            cells[columns.place(name)] =
+                match (value.word(""), given.map(|column| *column.0).or(role_of(name))) {
+                    (Ok(word), _) => word.into(),
+                    (_, Some(Role::Machine | Role::Duration)) if value.is_flat() => {
+                        let words: Vec<_> =
+                            value.members().iter().flat_map(|item| item.word("")).collect();
+                        words.join(IN_JSON).into()
+                    }
+                    (_, role) if role.is_none() || context.ignores(name) => "(a list)".into(),
+                    _ => fail!(
+                        "entry {number}: the field {} should be one number or text; ",
+                        quoted(name);
+                        ReadOption::ignore(name), " leaves it out"
+                    ),
+                };
         }
-        sheet.add_row(number, cells)?;
+        sheet.add_row(number, cells.iter().map(AsRef::as_ref))?;
     }
     Ok(sheet)
 }

@@ -1,19 +1,20 @@
 //! A list of jobs, each a list of operations, each a list of options.
 
-use super::object::{Object, add_option, label, time};
+use super::object::{Object, add_option, add_options, label, time};
+use super::pairs::machine_place;
 use crate::formats::context::Context;
 use crate::formats::draft::{Draft, Names};
 use crate::formats::fault::{Fault, Result, fail, quoted};
-use crate::formats::names::Role;
+use crate::formats::options::Role;
 use crate::formats::tree::Node;
 use crate::shop::Instance;
 
 pub fn nested(jobs: &[Node], mut draft: Draft, context: &mut Context) -> Result<Instance> {
     context.conclude("it is JSON with a list of jobs, each a list of operations");
     let listed_machines = draft.machine_names.list.len();
-    let mut names = Names::default();
+    let (mut names, machine_place) = (Names::default(), machine_place(jobs, context)?);
     for (number, job) in (1..).zip(jobs) {
-        nested_job(job, &mut names, &mut draft, context)
+        nested_job(job, machine_place, &mut names, &mut draft, context)
             .map_err(|fault| fault.within(format!("job {number}")))?;
     }
     if let Some(stranger) =
@@ -40,6 +41,7 @@ fn distinct_label(name: Option<&Node>, names: &mut Names) -> Result<Box<str>> {
 
 fn nested_job(
     job: &Node,
+    machine_place: usize,
     names: &mut Names,
     draft: &mut Draft,
     context: &mut Context,
@@ -52,14 +54,14 @@ fn nested_job(
             .ok_or_else(|| Fault::new("the field `operations` is missing"))?;
         name = fields.take(&["name", "id", "job", "jobid"]);
         release = fields
-            .take_role("release", Role::Release)
-            .map_or(Ok(0), |release| time(release, context))?;
+            .take_role(Role::Release, context)
+            .map_or(Ok(0), |(name, release)| time(name, release, context))?;
         fields.finish(context)?;
     }
     draft.add_job(Some(&distinct_label(name, names)?), release);
     let mut names = Names::default();
     for (number, operation) in (1..).zip(operations.list("a job")?) {
-        nested_operation(operation, &mut names, draft, context)
+        nested_operation(operation, machine_place, &mut names, draft, context)
             .map_err(|fault| fault.within(format!("operation {number}")))?;
     }
     Ok(())
@@ -67,27 +69,40 @@ fn nested_job(
 
 fn nested_operation(
     operation: &Node,
+    machine_place: usize,
     names: &mut Names,
     draft: &mut Draft,
     context: &mut Context,
 ) -> Result<()> {
-    let mut options = operation;
+    let mut options =
+        if operation.is_flat() { std::slice::from_ref(operation) } else { operation.members() };
     if let Node::Fields(_) = operation {
         let mut fields = Object::of(operation, "an operation")?;
-        draft.add_operation(
-            Some(&distinct_label(fields.take(&["name", "id", "operation"]), names)?),
-            0,
-        )?;
-        let Some(listed) = fields.take(&["options", "alternatives", "modes", "machines"]) else {
+        let name = fields.take(&["name", "id", "operation"]);
+        // It need not differ within a job, so it gives no label.
+        fields.take(&["taskid", "operationid"]);
+        draft.add_operation(Some(&distinct_label(name, names)?), 0)?;
+        // A list of names is of the machines of one option.
+        let listed = fields.clone().take(&["options", "alternatives", "modes", "machines"]);
+        let Some(listed) =
+            listed.filter(|listed| !matches!(listed, Node::Word(..)) && !listed.is_flat())
+        else {
             return add_option(fields, draft, context);
         };
-        options = listed;
+        fields.0.retain(|field| !std::ptr::eq(&field.1, listed));
         fields.finish(context)?;
+        options = listed.list("an operation's options")?;
+        if options.iter().any(Node::is_flat) {
+            fail!("an option should be an object with named fields");
+        }
     } else {
         draft.add_operation(Some(&distinct_label(None, names)?), 0)?;
     }
-    options
-        .list("an operation")?
-        .iter()
-        .try_for_each(|option| add_option(Object::of(option, "an option")?, draft, context))
+    options.iter().try_for_each(|option| match option {
+        Node::List(_) => {
+            let pair: &[Node; 2] = option.tuple("a machine with its duration")?;
+            add_options(&pair[machine_place], "", &pair[1 - machine_place], draft, context)
+        }
+        _ => add_option(Object::of(option, "an option")?, draft, context),
+    })
 }

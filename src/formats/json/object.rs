@@ -5,10 +5,11 @@ use std::borrow::Cow;
 use crate::formats::context::Context;
 use crate::formats::draft::Draft;
 use crate::formats::extras::neutral_value;
-use crate::formats::fault::{Fault, Result, fail, quoted};
-use crate::formats::message::ReadOption;
-use crate::formats::names::{Role, folded, role_of};
+use crate::formats::fault::{Result, fail, quoted};
+use crate::formats::message::{ANY_NAME, ReadOption};
+use crate::formats::names::{folded, is_same_name, role_of};
 use crate::formats::number::{approximately, without_zero_fraction};
+use crate::formats::options::Role;
 use crate::formats::tree::Node;
 use crate::shop::Time;
 
@@ -37,7 +38,7 @@ pub fn label<'a>(node: &'a Node, what: &str) -> Result<&'a str> {
 
 type Field<'a> = (Cow<'a, str>, Node<'a>);
 
-pub fn time((name, value): &Field, context: &mut Context) -> Result<Time> {
+pub fn time(name: &str, value: &Node, context: &mut Context) -> Result<Time> {
     let time = value.time(context.numbers())?;
     if time > 0 {
         context.unit.admit(name)?;
@@ -46,6 +47,7 @@ pub fn time((name, value): &Field, context: &mut Context) -> Result<Time> {
 }
 
 /// An object whose fields are taken one by one, so that none goes unnoticed.
+#[derive(Clone)]
 pub struct Object<'a>(pub Vec<&'a Field<'a>>);
 
 impl<'a> Object<'a> {
@@ -66,17 +68,26 @@ impl<'a> Object<'a> {
         Some(&self.0.remove(place).1)
     }
 
-    /// Takes the field of this name, or else one with a synonym of it.
-    pub fn take_role(&mut self, name: &str, role: Role) -> Option<&'a Field<'a>> {
-        let exact = self.0.iter().position(|field| field.0 == name);
-        let place =
-            exact.or_else(|| self.0.iter().position(|field| role_of(&field.0) == Some(role)))?;
-        Some(self.0.remove(place))
+    /// Takes the field that the options give this role, or else the one of its name, or of a synonym.
+    pub fn take_role(&mut self, role: Role, context: &Context) -> Option<&'a Field<'a>> {
+        let find =
+            |matches: &dyn Fn(&str) -> bool| self.0.iter().position(|field| matches(&field.0));
+        let place = match context.options.columns.get(&role) {
+            Some(given) => find(&|name| is_same_name(given, name)),
+            None => find(&|name| name == role.name())
+                .or_else(|| find(&|name| role_of(name) == Some(role))),
+        };
+        Some(self.0.remove(place?))
     }
 
-    pub fn require(&mut self, name: &str, role: Role) -> Result<&'a Field<'a>> {
-        self.take_role(name, role)
-            .ok_or_else(|| Fault::new(format!("the field `{name}` is missing")))
+    pub fn require(&mut self, role: Role, context: &Context) -> Result<&'a Field<'a>> {
+        match self.take_role(role, context) {
+            Some(field) => Ok(field),
+            None => {
+                let only = if let [(name, _)] = self.0[..] { name } else { ANY_NAME };
+                fail!("the field `{role}` is missing; if it has another name, give that, as in "; ReadOption::column(role, only))
+            }
+        }
     }
 
     pub fn finish(self, context: &mut Context) -> Result<()> {
@@ -89,10 +100,10 @@ impl<'a> Object<'a> {
         };
         for (name, _) in self.0.into_iter().filter(says_something) {
             if role_of(name) == Some(Role::Release) && !context.ignores(name) {
-                fail!(
+                fail!(Unsupported:
                     "the field {} gives release times, which are read only from each job; ",
                     quoted(name);
-                    ReadOption::IgnoreName(name.to_string()), " solves it without"
+                    ReadOption::ignore(name), " solves it without"
                 );
             }
             context.leave_out("field", name)?;
@@ -102,7 +113,26 @@ impl<'a> Object<'a> {
 }
 
 pub fn add_option(mut option: Object, draft: &mut Draft, context: &mut Context) -> Result<()> {
-    let machine = label(&option.require("machine", Role::Machine)?.1, "a machine")?;
-    draft.add_named_option(machine, time(option.require("duration", Role::Duration)?, context)?);
+    let machines = &option.require(Role::Machine, context)?.1;
+    let (name, durations) = option.require(Role::Duration, context)?;
+    add_options(machines, name, durations, draft, context)?;
     option.finish(context)
+}
+
+/// A machine or a list of them, with one duration for all or one for each, in a field of this name.
+pub fn add_options(
+    machines: &Node,
+    name: &str,
+    durations: &Node,
+    draft: &mut Draft,
+    context: &mut Context,
+) -> Result<()> {
+    let (machines, durations) = (machines.members(), durations.members());
+    if durations.len() != 1 && durations.len() != machines.len() {
+        fail!("there are {} durations for {} machines", durations.len(), machines.len());
+    }
+    for (machine, duration) in machines.iter().zip(durations.iter().cycle()) {
+        draft.add_named_option(label(machine, "a machine")?, time(name, duration, context)?);
+    }
+    Ok(())
 }
