@@ -2,28 +2,47 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::{terminal, values};
 use crate::formats::{
-    DecimalMark, Format, ReadError, ReadOption, ReadOptions, Reading, ZeroMeans, read_instance,
+    DecimalMark, Format, ReadError, ReadOption, ReadOptions, Reading, Role, ZeroMeans,
+    read_instance,
 };
+use crate::study::shell_word;
 
 const FORMATS: &[&str] =
-    &["fjs", "jsp", "taillard", "arcs", "dat", "dzn", "json", "csv", "tsv", "xlsx"];
+    &["fjs", "jsp", "taillard", "arcs", "matrix", "dat", "dzn", "json", "csv", "tsv", "xlsx"];
+const ROLES: [Role; 6] =
+    [Role::Job, Role::Operation, Role::Sequence, Role::Machine, Role::Duration, Role::Release];
 
+// A refusal may suggest another value of a flag that was given, so those may come twice.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading instances")]
 pub(super) struct InputArgs {
-    /// The format, where the content leaves it open
+    /// The format, where the content leaves it open or the sizes are left out
     #[arg(long, value_name = "NAME", value_parser = values::one_of::<Format>(FORMATS))]
+    #[arg(overrides_with = "input_format")]
     input_format: Option<Format>,
     /// Multiply every time by N, so that fractions become whole; results are then in that unit
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(overrides_with = "time_scale")]
     time_scale: u32,
     /// Which instance of a collection, file of an archive or sheet of a workbook
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", overrides_with = "instance")]
     instance: Option<String>,
+    /// The column or field that is the job, operation, sequence, machine, duration or release
+    #[arg(long, value_name = "ROLE=NAME", value_parser = column)]
+    column: Vec<(Role, String)>,
+    /// The columns of a wide table that are its machines, with commas between
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    machine_columns: Vec<String>,
+    /// What divides a list of machines in one cell; `none` if no cell holds a list
+    #[arg(long, value_name = "MARK")]
+    machine_separator: Option<String>,
+    /// The line or row of a table's header
+    #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    header_row: Option<usize>,
     /// Leave out a column, field or sheet; `trailer` is whatever follows the last job
     #[arg(long, value_name = "NAME")]
     ignore: Vec<String>,
@@ -36,6 +55,21 @@ pub(super) struct InputArgs {
     /// The encoding of text that is neither Unicode nor Windows-1252, such as gbk
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,
+    /// Refuse an instance whose reading would give a warning
+    #[arg(long)]
+    strict: bool,
+}
+
+fn column(text: &str) -> Result<(Role, String), String> {
+    let role_named =
+        |name: &str| ROLES.into_iter().find(|role| role.name().eq_ignore_ascii_case(name.trim()));
+    match text.split_once('=').and_then(|(role, name)| Some((role_named(role)?, name.trim()))) {
+        Some((role, name)) if !name.is_empty() => Ok((role, name.to_owned())),
+        _ => Err(format!(
+            "write ROLE=NAME, where ROLE is one of {}",
+            ROLES.map(Role::name).join(", ")
+        )),
+    }
 }
 
 impl InputArgs {
@@ -49,8 +83,19 @@ impl InputArgs {
             zero_means: self.zero_means,
             decimal_mark: self.decimal_mark,
             encoding: self.encoding.clone(),
+            header_row: self.header_row,
+            columns: self.column.iter().cloned().collect(),
+            machine_columns: self
+                .machine_columns
+                .iter()
+                .map(|name| name.trim().to_owned())
+                .collect(),
+            machine_separator: self.machine_separator.clone(),
+            strict: self.strict,
         };
-        let reading = read_instance(path, &options)?.spelled(as_flag);
+        let reading = read_instance(path, &options)
+            .map_err(|error| anyhow!(with_remedies(&error, &options)))?
+            .spelled(as_flag);
         reading
             .warnings
             .iter()
@@ -59,19 +104,91 @@ impl InputArgs {
     }
 }
 
+/// The refusal, and this command line again with the flags of each way in which the file was read.
+fn with_remedies(error: &ReadError, given: &ReadOptions) -> String {
+    let words: Vec<_> =
+        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    let (before, after) =
+        words.split_at(words.iter().position(|word| word == "--").unwrap_or(words.len()));
+    let command = |remedy| {
+        let [before, after] =
+            [before, after].map(|words| words.iter().map(|word| shell_word(word)));
+        format!(
+            "\n  {}",
+            before.chain(flags(remedy, given)).chain(after).collect::<Vec<_>>().join(" ")
+        )
+    };
+    let lead = match error.remedies().len() {
+        0 => "",
+        1 => "\nIf that is what the file means, this reads it:",
+        _ => "\nEach of these reads it, with another meaning:",
+    };
+    error.spelled(as_flag) + lead + &error.remedies().iter().map(command).collect::<String>()
+}
+
+/// The flags that turn the `given` options into these.
+pub(super) fn flags(options: &ReadOptions, given: &ReadOptions) -> Vec<String> {
+    let [wanted, given] = [options, given].map(|options| {
+        let mut flags = Vec::new();
+        let mut add =
+            |name, value: Option<String>| flags.extend(value.map(|value| flag(name, &value)));
+        add("input-format", word(options.format));
+        add("instance", options.instance.clone());
+        add("encoding", options.encoding.clone());
+        add("header-row", options.header_row.map(|row| row.to_string()));
+        options
+            .columns
+            .iter()
+            .for_each(|(role, name)| add("column", Some(format!("{role}={name}"))));
+        add(
+            "machine-columns",
+            Some(name_list(&options.machine_columns)).filter(|list| !list.is_empty()),
+        );
+        add("machine-separator", options.machine_separator.clone());
+        options.ignore.iter().for_each(|name| add("ignore", Some(name.clone())));
+        add("zero-means", word(options.zero_means));
+        add("decimal-mark", word(options.decimal_mark));
+        add("time-scale", (options.time_scale > 1).then(|| options.time_scale.to_string()));
+        flags
+    });
+    wanted.into_iter().filter(|flag| !given.contains(flag)).collect()
+}
+
+fn word(choice: Option<impl serde::Serialize>) -> Option<String> {
+    Some(serde_json::to_value(choice?).ok()?.as_str()?.to_owned())
+}
+
+/// Names are matched without their punctuation, so one can spare its commas.
+fn name_list(names: &[String]) -> String {
+    names.iter().map(|name| name.replace(',', " ")).collect::<Vec<_>>().join(",")
+}
+
+/// As a shell needs it. For the same reason a name can spare its line ends.
+fn flag(name: &str, value: &str) -> String {
+    let joint = if value.starts_with('-') { '=' } else { ' ' };
+    format!("--{name}{joint}{}", shell_word(&value.replace(char::is_control, " ")))
+}
+
 /// The flag that sets an option, with the values that it could take.
 pub(super) fn as_flag(option: &ReadOption) -> String {
     match option {
-        ReadOption::Format => "--input-format".into(),
+        ReadOption::Format(_) => "--input-format".into(),
         ReadOption::TimeScale(None) => "--time-scale".into(),
         ReadOption::TimeScale(Some(scale)) => format!("--time-scale {scale}"),
-        ReadOption::Instance => "--instance".into(),
-        ReadOption::Ignore => "--ignore".into(),
-        ReadOption::IgnoreName(name) => format!("--ignore {name:?}"),
-        ReadOption::IgnoreWord(word) => format!("--ignore {word}"),
+        ReadOption::Instance(_) => "--instance".into(),
+        ReadOption::Ignore(name) => flag("ignore", name),
         ReadOption::ZeroMeans => "--zero-means cannot-run or no-time".into(),
         ReadOption::DecimalMark => "--decimal-mark point or comma".into(),
         ReadOption::Encoding => "--encoding".into(),
+        ReadOption::HeaderRow => "--header-row".into(),
+        ReadOption::Columns(columns) => {
+            let flags =
+                columns.iter().map(|(role, name)| flag("column", &format!("{role}={name}")));
+            flags.collect::<Vec<_>>().join(" ")
+        }
+        ReadOption::MachineColumns(names) => flag("machine-columns", &name_list(names)),
+        ReadOption::MachineSeparator(mark) => flag("machine-separator", mark),
+        ReadOption::Strict => "--strict".into(),
     }
 }
 

@@ -1,18 +1,19 @@
 //! `inspect`: how a file was read, and what it holds.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::input::InputArgs;
+use super::input::{InputArgs, flags};
 use super::{Exit, terminal};
-use crate::formats::Reading;
+use crate::formats::{ReadOptions, Reading, Role};
 use crate::generate::{FlexibilityType, flexibility_type, is_machine_dependent};
 use crate::run::InstanceSummary;
 use crate::shop::{SimpleBounds, Time};
 
-/// Show how a file was read: its size, its flexibility and its simple bounds
+/// Show how a file was read: a table's schema, and the shop's size, flexibility and simple bounds
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fjssp-compare inspect orders.xlsx
@@ -40,6 +41,50 @@ struct Facts {
     format: String,
     reasons: Vec<String>,
     warnings: Vec<String>,
+    schema: Option<Schema>,
+}
+
+/// What each column of a table is for.
+#[derive(Serialize)]
+struct Schema {
+    header_row: Option<usize>,
+    shape: &'static str,
+    columns: BTreeMap<Role, String>,
+    machine_columns: Vec<String>,
+    unused: Vec<String>,
+    /// Those that read the table this way with nothing inferred.
+    flags: String,
+}
+
+impl Schema {
+    fn of(options: ReadOptions) -> Self {
+        Self {
+            flags: flags(&options, &ReadOptions::default()).join(" "),
+            header_row: options.header_row,
+            shape: if options.machine_columns.is_empty() { "long" } else { "wide" },
+            columns: options.columns,
+            machine_columns: options.machine_columns,
+            unused: options.ignore,
+        }
+    }
+
+    fn rows(&self) -> Vec<(String, String)> {
+        let header = self.header_row.map(|row| format!(", with its header in row {row}"));
+        let mut rows = vec![(
+            "schema".to_owned(),
+            format!("a {} table{}", self.shape, header.unwrap_or_default()),
+        )];
+        rows.extend(self.columns.iter().map(|(role, name)| (format!("  {role}"), name.clone())));
+        let lists = [("  machines", &self.machine_columns), ("  not used", &self.unused)];
+        rows.extend(
+            lists
+                .iter()
+                .filter(|list| !list.1.is_empty())
+                .map(|(what, names)| ((*what).to_owned(), names.join(", "))),
+        );
+        rows.push(("  as flags".to_owned(), self.flags.clone()));
+        rows
+    }
 }
 
 #[derive(Serialize)]
@@ -70,6 +115,7 @@ impl Facts {
             format: reading.format.to_string(),
             reasons: reading.reasons,
             warnings: reading.warnings,
+            schema: reading.schema.map(Schema::of),
         }
     }
 
@@ -82,6 +128,8 @@ impl Facts {
         let durations = if self.machine_dependent { "dependent" } else { "independent" };
         let mut rows = vec![("name", summary.name.clone()), ("format", self.format.clone())];
         rows.extend(self.reasons.iter().map(|reason| ("", reason.clone())));
+        let schema = self.schema.as_ref().map(Schema::rows).unwrap_or_default();
+        rows.extend(schema.iter().map(|(name, value)| (name.as_str(), value.clone())));
         rows.extend([
             ("hash", summary.hash.clone()),
             ("jobs", summary.jobs.to_string()),

@@ -27,7 +27,7 @@ pub(crate) use cores::use_one_thread_per_core;
 pub(crate) use execute::Shard;
 pub(crate) use plan::Plan;
 pub(crate) use results::{Results, Run, Summary};
-pub(crate) use slurm::Array;
+pub(crate) use slurm::{Array, shell_word};
 pub(crate) use store::{RESULTS, Store};
 
 use crate::run::refute_false_bounds;
