@@ -114,6 +114,7 @@ pub(crate) fn run(
         gap: outcome.gap().filter(|&gap| gap >= 0.0),
         seconds: trace::seconds(account.elapsed),
         message: outcome.message,
+        caveats: Vec::new(),
         interrupted: account.interrupted,
         initial,
         trace: std::mem::take(&mut *locked_trace()).into_points(),

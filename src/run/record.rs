@@ -37,6 +37,9 @@ pub(crate) struct Record {
     pub gap: Option<f64>,
     pub seconds: f64,
     pub message: Option<String>,
+    /// What was ignored or guessed in reading the instance.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
     /// Whether the run was cancelled before it reached a limit or an answer.
     pub interrupted: bool,
     pub initial: Initial,

@@ -24,6 +24,9 @@ pub(crate) struct Case {
     /// The seed of its machines and surcharges, where its base has one of its own.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub draw: Option<u64>,
+    /// What was ignored or guessed in reading its base.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
 }
 
 /// Shops that are tested together: a shape, and whatever else the plan varies besides flexibility.
@@ -101,6 +104,7 @@ struct Base {
     instance: Instance,
     /// Where the plan generates several ranges of durations.
     max_duration: Option<Time>,
+    caveats: Vec<String>,
 }
 
 /// How a case is made from the base in this place.
@@ -148,6 +152,7 @@ impl Cases {
             group: Group { size, max_duration: base.max_duration, surcharge },
             design: recipe.variant.map(|variant| variant.0),
             draw,
+            caveats: base.caveats.clone(),
         };
         self.cases.push((case, recipe));
         Ok(())
@@ -177,7 +182,11 @@ fn bases(plan: &Plan, warn: &dyn Fn(String)) -> Result<Vec<Base>> {
             .map_err(|error| anyhow!(error.spelled(as_key)))?
             .spelled(as_key);
         reading.warnings.iter().for_each(|warning| warn(format!("{}: {warning}", path.display())));
-        bases.push(Base { instance: reading.instance, max_duration: None });
+        bases.push(Base {
+            instance: reading.instance,
+            max_duration: None,
+            caveats: reading.caveats,
+        });
     }
     let is_varied =
         plan.generated.array_windows().any(|[a, b]| a.0.max_duration != b.0.max_duration);
@@ -187,7 +196,11 @@ fn bases(plan: &Plan, warn: &dyn Fn(String)) -> Result<Vec<Base>> {
             let name = format!("{}-d{}", instance.name(), shop.max_duration);
             instance = instance.renamed(name);
         }
-        bases.push(Base { instance, max_duration: is_varied.then_some(shop.max_duration) });
+        bases.push(Base {
+            instance,
+            max_duration: is_varied.then_some(shop.max_duration),
+            caveats: Vec::new(),
+        });
     }
     Ok(bases)
 }

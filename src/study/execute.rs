@@ -81,12 +81,13 @@ impl Study {
         };
         let supervision =
             Supervision { startup_limit: self.plan.startup_limit, ..Supervision::default() };
-        let record = run::run(
+        let mut record = run::run(
             &self.cases.instance(entry.case)?,
             &self.plan.methods[entry.backend],
             &settings,
             supervision,
         );
+        record.caveats.clone_from(&self.manifest.cases[entry.case].caveats);
         if !record.interrupted {
             store.save(&entry.file, &record)?;
             notice(&record);

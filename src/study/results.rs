@@ -155,6 +155,7 @@ impl Results {
                 group: Group { size: [instance.jobs, instance.machines], ..Group::default() },
                 design: None,
                 draw: None,
+                caveats: record.caveats.clone(),
             };
             places.push((vec![case], backend, None));
             records.push(record);

@@ -25,7 +25,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let methods = args.methods()?;
     let mut outputs = Outputs::prepare(args, &methods)?;
     let certificate = outputs.certificate.take();
-    let instances = read_instances(args)?;
+    let (instances, caveats) = read_instances(args)?;
     let mut settings = args.settings();
     settings.start = read_start(&args.start, &instances)?;
     settings.cancellation = interrupt::catch()?;
@@ -36,7 +36,8 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     for (index, instance) in instances.iter().enumerate() {
         for method in &methods {
             if !settings.cancellation.is_cancelled() && !terminal::reader_left() {
-                records.push(run_with_progress(instance, method, &settings, args));
+                let record = run_with_progress(instance, method, &settings, args);
+                records.push(Record { caveats: caveats[index].clone(), ..record });
             }
         }
         // A record is final once no run of the same problem is left to refute its bound.
@@ -76,11 +77,13 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     })
 }
 
-fn read_instances(args: &Args) -> Result<Vec<Instance>> {
+/// With the caveats of each.
+fn read_instances(args: &Args) -> Result<(Vec<Instance>, Vec<Vec<String>>)> {
     if args.files.iter().chain([&args.start]).filter(|&path| path == "-").count() > 1 {
         bail!("standard input can be read only once");
     }
-    args.files.iter().map(|path| Ok(args.input.read(path)?.instance)).collect()
+    let readings = args.files.iter().map(|path| args.input.read(path));
+    readings.map(|reading| reading.map(|reading| (reading.instance, reading.caveats))).collect()
 }
 
 fn read_start(start: &Path, instances: &[Instance]) -> Result<Start> {

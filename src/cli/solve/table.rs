@@ -20,7 +20,13 @@ pub(super) fn comparison(records: &[Record]) -> String {
         let place = if single { String::new() } else { format!("{}, ", record.instance.name) };
         Some(printable(&format!("{place}{}: {}", record.method(), record.message.as_ref()?)))
     };
-    let messages: Vec<_> = records.iter().filter_map(message).collect();
+    let mut messages: Vec<_> = records.iter().filter_map(message).collect();
+    if records.iter().any(|record| !record.caveats.is_empty()) {
+        messages.push(
+            "Part of the input was ignored or guessed, so this may not hold for the real shop."
+                .into(),
+        );
+    }
     let heading = records.first().filter(|_| single).map(heading).unwrap_or_default();
     let parts = [heading, table, messages.join("\n")];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")

@@ -11,6 +11,8 @@ mod questions;
 mod runs;
 mod surrogates;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::document::{Block, Document, Figure, Section};
 use super::evaluation::{Evaluation, GroupResults};
 use super::{BestKnown, counted};
@@ -22,6 +24,7 @@ const MOST_OPEN: usize = 4;
 pub fn document(evaluation: &Evaluation, best_known: Option<&BestKnown>) -> Document {
     let results = evaluation.results;
     let sections = [
+        ("What was ignored or guessed", caveats(results)),
         ("Who wins", answer::blocks(evaluation)),
         ("The paper's advice", surrogates::blocks(evaluation)),
         ("Head to head", head_to_head::blocks(evaluation)),
@@ -66,6 +69,19 @@ fn summary(results: &Results) -> String {
         counted(results.backends.len(), "backend"),
         counted(instances.len(), "instance")
     )
+}
+
+/// Each caveat once, with the instances that it is about.
+fn caveats(results: &Results) -> Vec<Block> {
+    let mut bases = BTreeMap::<_, BTreeSet<_>>::new();
+    for case in results.runs.iter().flat_map(|run| &run.cases) {
+        for caveat in &case.caveats {
+            bases.entry(caveat).or_default().insert(&case.base);
+        }
+    }
+    let sentence =
+        |(caveat, bases): (_, BTreeSet<_>)| Block::text(format!("{}. {caveat}.", in_a_list(bases)));
+    bases.into_iter().map(sentence).collect()
 }
 
 /// The best schedule of the smallest instance that has one.

@@ -119,6 +119,7 @@ impl Row {
                 .filter(|&gap| gap >= 0.0),
             seconds: self.seconds,
             message: self.message.map(text),
+            caveats: Vec::new(),
             interrupted: false,
             initial: Initial {
                 makespan: self.initial_makespan,
