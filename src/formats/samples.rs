@@ -16,7 +16,33 @@ pub const LONG: &str = "job,operation,machine,duration\nA,1,Saw,4\nA,1,Mill,6\nA
 /// The job shop.
 pub const JSP: &str = "2 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n";
 
-pub const FLEXIBLE: [(Format, &str); 28] = [
+pub const FLEXIBLE: [(Format, &str); 36] = [
+    (Format::Matrix, "2\n3\n2 2\n4 6 0\n0 0 5\n0 7 0\n2 0 12\n"),
+    (Format::Json, "[[[[4, 0], [6, 1]], [[5, 2]]], [[[7, 1]], [[2, 0], [12, 2]]]]"),
+    (
+        Format::Json,
+        r#"{"name": "x", "duration_matrix": [[[4, 6], 5], [7, [2, 12]]], "machines_matrix": [[[0, 1], [2]], [[1], [0, 2]]], "release_dates_matrix": [[0, 0], [0, 0]], "deadlines_matrix": [[null, null], [null, null]]}"#,
+    ),
+    (
+        Format::Json,
+        r#"{"machines": [{"name": "Saw"}, {"name": "Mill"}, {"name": "Drill"}], "jobs": [{"tasks": [{"machines": ["Saw", "Mill"], "durations": [4, 6]}, {"eligible_machines": ["Drill"], "duration": 5}]}, {"tasks": [{"machine": "Mill", "time": 7}, {"machines": ["Saw", "Drill"], "durations": [2, 12]}]}]}"#,
+    ),
+    (
+        Format::Json,
+        r#"[{"job": 1, "op": 1, "machines": ["a, b", "c"], "time": [4, 6]}, {"job": 1, "op": 2, "machines": ["d"], "time": 5}, {"job": 2, "op": 1, "machines": "c", "time": 7}, {"job": 2, "op": 2, "machines": ["a, b", "d"], "time": [2, 12]}]"#,
+    ),
+    (
+        Format::Csv,
+        "job,op,machine,time\nA,1,Saw;Mill,4;6\nA,2,Drill,5\nB,1,Mill,7\nB,2,Saw; Drill,2; 12\n",
+    ),
+    (
+        Format::Csv,
+        "```text\n| job | op | Saw | Mill | Drill |\n|---|:-:|--:|---|---|\n| A | 1 | 4 | 6 | |\n| A | 2 | | | 5 |\n| B | 1 | | 7 | |\n| B | 2 | 2 | | 12 |\n```\n",
+    ),
+    (
+        Format::Csv,
+        "job,op,Capacitor winder,Part washer,Costa\n-,-,min,(min),[min]\nA,1,4,6,\nA,2,,,5\nB,1,,7,\nB,2,2,,12\n",
+    ),
     (Format::Fjs, FJS),
     (Format::Fjs, "2 3\n2 2 0 4 1 6 1 2 5\n2 1 1 7 2 0 2 2 12"),
     (
@@ -110,7 +136,15 @@ pub const FLEXIBLE: [(Format, &str); 28] = [
     ),
 ];
 
-pub const JOB_SHOPS: [(Format, &str); 13] = [
+pub const JOB_SHOPS: [(Format, &str); 18] = [
+    (Format::Taillard, "2\n3\n4 5 9\n7 2 12\n1 3 2\n2 1 3\n"),
+    (Format::Jsp, "7\n30\n+++\ninstance tiny\n2 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n"),
+    (Format::Dzn, "n = 2; m = 3;\njob = [| 0,4, 2,5, 1,9 | 1,7, 0,2, 2,12 |];"),
+    (Format::Json, "[[[0, 4], [2, 5], [1, 9]], [[1, 7], [0, 2], [2, 12]]]"),
+    (
+        Format::Json,
+        r#"{"tiny": {"duration_matrix": [[4, 5, 9], [7, 2, 12]], "machines_matrix": [[0, 2, 1], [1, 0, 2]], "metadata": {}}}"#,
+    ),
     (Format::Jsp, JSP),
     (
         Format::Dzn,

@@ -46,7 +46,9 @@ fn a_workbook_is_a_table() {
         ("Jobs", &format!("Title\n\n{}", LONG.replace("12", "12.000000000000002"))),
     ]));
     assert_eq!((reading.format, reading.instance.hash()), (Format::Xlsx, flexible_hash()));
-    assert_eq!(reading.warnings, ["the sheet `Notes` is not used"]);
+    assert!(
+        matches!(&reading.warnings[..], [only] if only.starts_with("the sheet `Notes` is not used"))
+    );
     for orders in ["job,release\nA,9", "Week 3\njob,quantity\nA,9"] {
         let book = workbook(&[("Jobs", LONG), ("Orders", orders)]);
         assert_refused(&book, &["`Orders` gives jobs a"]);
@@ -136,9 +138,9 @@ fn an_invisible_mark_makes_no_second_machine() {
 #[test]
 fn other_sheets_that_change_nothing_only_get_a_warning() {
     for other in ["job,quantity\nA,1", "job,Order number; steps follow precedence\nop,Any text"] {
-        assert_eq!(
-            read(workbook(&[("Jobs", LONG), ("More", other)])).warnings,
-            ["the sheet `More` is not used"]
+        let warnings = read(workbook(&[("Jobs", LONG), ("More", other)])).warnings;
+        assert!(
+            matches!(&warnings[..], [only] if only.starts_with("the sheet `More` is not used"))
         );
     }
 }

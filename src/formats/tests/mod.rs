@@ -3,6 +3,7 @@
 mod archives;
 mod properties;
 mod refusals;
+mod schemas;
 mod spellings;
 
 use super::samples::*;

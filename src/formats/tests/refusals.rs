@@ -5,7 +5,7 @@ fn a_malformed_file_of_numbers_gets_its_line_and_its_cause() {
     for (text, causes) in [
         ("", ["empty", ""]),
         ("hello\n", ["line 1", "numbers of jobs and machines"]),
-        ("2 x\n1 1 1 3\n", ["line 1", "`x`"]),
+        ("1 x\n1 1 1 3\n", ["line 1", "`x`"]),
         ("2 2 1\n1 1 1 3\n1 1 x 3\n", ["line 3", "`x`"]),
         ("2 2 1\n2 1 1 3\n1 1 2 3\n", ["line 2", "the line ends before"]),
         ("2 2 1\n1 1 1 3 9\n1 1 2 3\n", ["line 2", "`9` is left over"]),
@@ -162,9 +162,9 @@ fn malformed_nested_data_gets_its_place() {
         r#"{"jobs": [[[{"machine": 0}]]]}"#,
         &["job 1: operation 1", "`duration` is missing"],
     );
-    assert_refused(r#"{"jobs": [[[[0, 4]]]]}"#, &["named fields"]);
+    assert_refused(r#"{"jobs": [[[[0, 4, 1]]]]}"#, &["job 1: operation 1", "2 values"]);
     assert_refused(
-        r#"[{"job": 1, "operation": 1, "machine": [1, 2], "duration": 4}]"#,
+        r#"[{"job": 1, "operation": 1, "machine": [[1], 2], "duration": 4}]"#,
         &["entry 1", "`machine` should be one"],
     );
     assert_refused(

@@ -37,6 +37,11 @@ fn every_sample_reads_alike_however_it_is_saved() {
 }
 
 #[test]
+fn sizes_that_look_like_one_number_of_thousands_are_a_header() {
+    assert_eq!(read(format!("1 100\n{}\n", "0 1 ".repeat(100))).instance.operation_count(), 100);
+}
+
+#[test]
 fn labels_and_releases_are_the_files_own() {
     let instance = read(b"job,operation,machine,duration,release\nT\xfcr,s\xe4gen,'=S\xe4ge,4,\nT\xfcr,bohren,007,5,12\n").instance;
     let (job, operation) = (JobId::new(0), instance.operations().next().unwrap());
@@ -103,7 +108,8 @@ fn what_is_left_out_gets_a_warning() {
         "job,op,machine,time (std min),release (min per job)\nA,1,Saw,4,5\n",
         "job,op,Machine 1,Machine 2\nA,1,3,4\n",
     ] {
-        assert_eq!(read(plain).warnings, [""; 0], "{plain}");
+        let is_news = |warning: &&String| !warning.starts_with("the machines are taken to be");
+        assert_eq!(read(plain).warnings.iter().find(is_news), None, "{plain}");
     }
     for (text, warning) in [
         ("job,operation,machine,duration,colour\nA,1,Saw,4,red\n", "`colour` is not used"),
@@ -113,8 +119,6 @@ fn what_is_left_out_gets_a_warning() {
             "`Saw/Mill` is taken as one machine",
         ),
         ("job,operation,machine,duration\nA,cut,Saw,4\nA,Cut.,Mill,4\n", "`cut` and `Cut.`"),
-        ("job,operation,machine,duration\nA,1,\"[1, 2]\",4\n", "`[1, 2]` is taken as one machine"),
-        ("job,operation,machine,duration\nA,1,M1 M2,4\n", "`M1 M2` is taken as one machine"),
         (
             "job,operation,machine,duration\nA,cut,Saw,4\nA,weld,Torch,4\nA,cut,Saw,4\n",
             "job `A`: `cut` comes again",
@@ -130,19 +134,15 @@ fn what_is_left_out_gets_a_warning() {
         ("job,operation,step,machine,time\nA,1,2,Saw,4\nA,2,1,Saw,4\n", "in the order `2`, `1`"),
         ("job,operation,stage,machine,time\nA,1,rough,Saw,4\nA,2,,Saw,4\n", "`stage` is not used"),
         ("item,job,operation,machine,time\n1,A,1,Saw,4\n2,A,1,Mill,4\n", "`item` is not used"),
-        ("job,operation,Saw,Finish\nA,1,4,\n", "`Saw`, `Finish` are the machines"),
+        ("job,operation,Saw,Finish\nA,1,4,\n", "the columns `Saw`, `Finish`;"),
         ("job,operation,Saw,Tool,Mill\nA,1,4,7,\n", "`Tool` is not used"),
         ("job,operation,Saw,Drawing No.,Mill\nA,1,4,7,\n", "`Drawing No.` is not used"),
-        ("job,op,M1,T1,M2,T2\nA,1,1,8,2,5\n", "`M2`, `T2` are the machines"),
+        ("job,op,M1,T1,M2,T2\nA,1,1,8,2,5\n", "`M2`, `T2`;"),
         ("job,op,machine,time\nA,20 drill,M1,3\nA,10 turn,M2,2\n", "in the order `20 drill`"),
         ("job,op,machine,time\nA,1,M1 & M2,3\n", "`M1 & M2` is taken as one machine"),
         ("job,op,machine,machine hours,run time\nA,1,M1,8,5\n", "`machine hours` is not used"),
         ("job,step,stage,machine,time\nA,1,2,M1,8\n", "`stage` is not used"),
-        ("job,operation,M1,M2,Colour\nA,1,4,5,7\nA,2,4,5,\n", "`Colour` is taken as a machine"),
-        (
-            "job,operation,Saw,Mill,Colour\nA,1,4,,7\nA,2,,5,7\nA,3,4,,2\n",
-            "`Colour` is taken as a machine",
-        ),
+        ("job,operation,Saw,Mill,Colour\nA,1,4,,7\nA,2,,5,7\nA,3,4,,2\n", "`Mill`, `Colour`;"),
         ("job,operation,stage,step,M1\nA,cut,1,2,4\nA,bore,2,1,4\n", "`stage` is not used"),
         ("job,operation,machine,time\n# A,1,Saw,4\n", "`# A` is taken as a job"),
         ("job,operation,stage,machine,time\nA,1,2,Saw,4\nA,2,1,Saw,4\n", "`stage` is not used"),
@@ -211,12 +211,12 @@ fn each_option_settles_what_its_error_says() {
 
 #[test]
 fn warnings_and_reasons_name_fields_too() {
-    let table = "job,op,M1,M2,--ignore\nA,1,4,6,2\n";
+    let table = "job,op,machine,time,--ignore\nA,1,4,6,2\n";
     let reading = read_with(table, |options| options.format = Some(Format::Csv)).unwrap();
     assert_eq!(reading.reasons[0], "`ReadOptions::format` says csv");
     assert_eq!(
         reading.warnings,
-        ["`--ignore` is taken as a machine, though its column is unlike the others; \
-          `ReadOptions::ignore = [\"--ignore\"]` leaves it out"]
+        ["the column `--ignore` is not used, so the result ignores it; \
+          `ReadOptions::ignore = [\"--ignore\"]` accepts that"]
     );
 }
