@@ -87,10 +87,9 @@ impl<'a> Header<'a> {
         let is_unit = |cell: &str| unit(cell).is_some() || cell.starts_with(['(', '[']);
         let has_machines =
             row.cells().take(2).all(str::is_empty) && (0..row.cells().len()).any(is_gap);
-        let has_units = row.cells().any(is_unit)
-            && row
-                .cells()
-                .all(|cell| is_unit(cell) || means_cannot_run(cell) || is_same_name("unit", cell));
+        let is_no_value =
+            |cell| is_unit(cell) || means_cannot_run(cell) || is_same_name("unit", cell);
+        let has_units = row.cells().all(is_no_value);
         if !(has_machines || has_units) || row.cells().any(is_number) {
             return;
         }

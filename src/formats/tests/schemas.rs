@@ -185,7 +185,9 @@ fn units_and_full_width_characters_are_read() {
             text.chars().map(|character| wide(character).unwrap_or(character)).collect();
         assert_eq!(hash(&typed), flexible_hash());
     }
-    assert_eq!(hash(&LONG.replacen('\n', "\n,,,minutes\n", 1)), flexible_hash());
+    for units in ["\n,,,minutes\n", "\n,-,,-\n"] {
+        assert_eq!(hash(&LONG.replacen('\n', units, 1)), flexible_hash());
+    }
     assert_refused(
         "job,op,machine,time,release\nunit,,,min,h\nA,1,Saw,4,2\n",
         &["`(min)` and `(h)`"],
