@@ -383,9 +383,9 @@ fn the_shipped_plans_are_valid() {
         ("paper", "720 runs"),
         ("ladder", "2592 runs"),
         ("ladder-again", "300 runs"),
-        ("ladder-longer", "64 runs"),
+        ("ladder-longer", "40 runs"),
         ("map", "3240 runs"),
-        ("advice", "1440 runs"),
+        ("advice", "1152 runs"),
     ] {
         let ended = Ended::of(
             Folder::new()
