@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::shop::{Instance, MachineOption, Time};
-use crate::solver::{Event, Search, Settings, SolveError, Start, Status};
+use crate::solver::{Event, Search, Settings, SolveError, Status};
 
 /// The one time that an operation gets on all its machines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,18 +56,8 @@ impl Surrogate {
         }
         let shop = self.shop(real.instance());
         let stretch = Stretch::between(real.instance(), &shop);
-        let forward = |event: &Event| match *event {
-            Event::Schedule { by: "start", .. } | Event::Bound { by: "start", .. } => {}
-            // The repair: machines and orders stay, and each operation starts as early as it can.
-            Event::Schedule { schedule, by, .. } => {
-                _ = real.offer(schedule.left_shifted(real.instance()), by)
-            }
-            Event::Bound { lower_bound, by } => real.prove(stretch.undo(lower_bound), by),
-            Event::Variant(name) => real.report_variant(name),
-            Event::Model(size) => real.report_model(size),
-        };
-        let start =
-            real.best().map_or(Start::None, |best| Start::Given(best.0.left_shifted(&shop)));
+        let forward = |event: &Event| real.take_from_copy(event, |bound| stretch.undo(bound));
+        let start = real.start_on_copy(&shop);
         let settings = Settings { start, max_makespan: None, ..real.settings().clone() };
         let surrogate = Search::begin(&shop, &settings, &forward).within(real);
         let result = solve(&surrogate);

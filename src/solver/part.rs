@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Event, Outcome, Search, Settings, SolveError, Start, Status};
-use crate::shop::Instance;
+use crate::shop::{Instance, Time};
 
 impl Search<'_> {
     /// Settings with what is left of this run's limits, and at most `effort` microsteps.
@@ -18,6 +18,25 @@ impl Search<'_> {
             max_makespan: None,
             ..self.settings().clone()
         }
+    }
+
+    /// Passes on an event of a run on a copy with other times. A schedule keeps its machines and orders,
+    /// and is timed afresh; `true_bound` turns a bound of the copy into one of this instance.
+    pub(crate) fn take_from_copy(&self, event: &Event, true_bound: impl Fn(Time) -> Time) {
+        match *event {
+            Event::Schedule { by: "start", .. } | Event::Bound { by: "start", .. } => {}
+            Event::Schedule { schedule, by, .. } => {
+                _ = self.offer(schedule.left_shifted(self.instance()), by)
+            }
+            Event::Bound { lower_bound, by } => self.prove(true_bound(lower_bound), by),
+            Event::Variant(name) => self.report_variant(name),
+            Event::Model(size) => self.report_model(size),
+        }
+    }
+
+    /// This run's best schedule as the start on such a copy.
+    pub(crate) fn start_on_copy(&self, copy: &Instance) -> Start {
+        self.best().map_or(Start::None, |best| Start::Given(best.0.left_shifted(copy)))
     }
 
     /// Runs `solve` on a part, and returns its outcome and its microsteps, which are not charged.

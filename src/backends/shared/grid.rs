@@ -4,7 +4,7 @@
 //! schedule. Where every time is rounded down no path gets longer, so a bound is true as well.
 
 use crate::shop::{Instance, JobId, Time};
-use crate::solver::{Event, Search, Settings, SolveError, Solver, Start};
+use crate::solver::{Event, Search, Settings, SolveError, Solver};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Grid {
@@ -77,20 +77,18 @@ impl Grid {
 
     /// Runs `solver` on this grid, and passes on what it finds.
     pub fn search(self, search: &Search, solver: &dyn Solver) -> Result<(), SolveError> {
-        let instance = search.instance();
-        let (coarse, best) = (self.rounded(instance), search.best());
-        let max_makespan = Some(self.point(best.as_ref().map_or(search.cutoff(), |best| best.1)));
-        let start = best.map_or(Start::None, |best| Start::Given(best.0.left_shifted(&coarse)));
-        let settings = Settings { max_makespan, ..search.settings_for_part(start, None) };
+        let (coarse, best) = (self.rounded(search.instance()), search.best());
+        let max_makespan = Some(self.point(best.map_or(search.cutoff(), |best| best.1)));
+        let settings = Settings {
+            max_makespan,
+            ..search.settings_for_part(search.start_on_copy(&coarse), None)
+        };
         let forward = |event: &Event| match *event {
-            Event::Schedule { schedule, by, .. } if by != "start" => {
-                _ = search.offer(schedule.left_shifted(instance), by)
+            Event::Bound { lower_bound, by: "start" } => {
+                search.prove(self.time(lower_bound), "grid")
             }
-            Event::Bound { lower_bound, by } => {
-                search.prove(self.time(lower_bound), if by == "start" { "grid" } else { by })
-            }
-            Event::Model(size) => search.report_model(size),
-            _ => {}
+            Event::Variant(_) => {}
+            _ => search.take_from_copy(event, |bound| self.time(bound)),
         };
         let (outcome, spent) =
             search.solve_part(&coarse, &settings, &forward, |inner| solver.search(inner));
