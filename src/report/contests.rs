@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::evaluation::{Attempt, Shop};
-use super::measures::Sample;
+use super::measures::{Sample, log_time};
 use super::statistics::{Paired, holm, mean};
 use crate::solver::Status;
 use crate::study::{CLOCK_NOISE, Measure};
@@ -46,7 +46,7 @@ fn entry(shop: &Shop, backend: usize) -> Attempt {
     match shop.attempts[backend] {
         Attempt::Unusable if all_are(Status::TooLarge) => shop.control,
         Attempt::Unusable if all_are(Status::Infeasible) => {
-            let seconds = mean(runs.iter().map(|run| run.record.seconds.max(CLOCK_NOISE).ln()));
+            let seconds = mean(runs.iter().map(|run| log_time(run.record.seconds)));
             let mut proof = Sample { proved: 1.0, ..Sample::default() };
             proof.values[Measure::Time as usize] = seconds.unwrap_or_default();
             Attempt::Measured(proof)
@@ -61,7 +61,7 @@ pub fn compare(shop: &Shop, pair: [usize; 2], measure: Measure) -> Option<Orderi
     Some(match (first, second) {
         (Attempt::Awaited, _) | (_, Attempt::Awaited) => return None,
         (Attempt::Measured(first), Attempt::Measured(second)) => {
-            let are_proofs = first.proved == 1.0 && second.proved == 1.0;
+            let are_proofs = first.is_proof() && second.is_proof();
             let measure =
                 if measure == Measure::Gap && are_proofs { Measure::Time } else { measure };
             is_worse(&first, &second, measure).cmp(&is_worse(&second, &first, measure))

@@ -66,7 +66,7 @@ impl<'a> Grid<'a> {
     /// The gap, or the time where the gap is zero in all these cells.
     pub fn measure_for(&self, cells: impl IntoIterator<Item = Design>) -> Measure {
         let attempts = cells.into_iter().flat_map(|design| self.attempts(design));
-        let are_proofs = attempts.filter_map(Attempt::sample).all(|sample| sample.proved == 1.0);
+        let are_proofs = attempts.filter_map(Attempt::sample).all(|sample| sample.is_proof());
         if are_proofs { Measure::Time } else { Measure::Gap }
     }
 

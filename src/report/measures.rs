@@ -28,15 +28,26 @@ impl Index<Measure> for Sample {
     }
 }
 
+/// The [`Measure::Time`] of these seconds.
+pub fn log_time(seconds: f64) -> f64 {
+    seconds.max(CLOCK_NOISE).ln()
+}
+
 impl Sample {
+    /// Whether every run ended in a proof.
+    pub fn is_proof(&self) -> bool {
+        self.proved == 1.0
+    }
+
     /// Whether the measure could not show a change in one direction: it is zero, or a time is censored
     /// or within the clock's noise.
     pub fn is_off_scale(&self, measure: Measure) -> bool {
         match measure {
-            Measure::Time => self.proved < 1.0 || self[measure] < CLOCK_NOISE.ln() + 1e-9,
+            Measure::Time => !self.is_proof() || self[measure] < CLOCK_NOISE.ln() + 1e-9,
             _ => self[measure] == 0.0,
         }
     }
+
     pub fn mean(samples: &[Self]) -> Option<Self> {
         let of = |value: &dyn Fn(&Self) -> f64| mean(samples.iter().map(value));
         Some(Self {
@@ -105,8 +116,8 @@ impl<'a> Best<'a> {
         let is_proved = makespan == bound;
         let value = |measure| match measure {
             Measure::Gap => gap(makespan, bound),
-            Measure::Time if is_proved => seconds.min(run.allowed).max(CLOCK_NOISE).ln(),
-            Measure::Time => run.allowed.max(CLOCK_NOISE).ln(),
+            Measure::Time if is_proved => log_time(seconds.min(run.allowed)),
+            Measure::Time => log_time(run.allowed),
             Measure::Primal => averages.makespan.map_or(1.0, |mean| shortfall(best.0 as f64, mean)),
             Measure::Dual => shortfall(averages.lower_bound, best.1 as f64),
             Measure::Makespan => shortfall(best.0 as f64, makespan as f64),

@@ -61,7 +61,7 @@ fn on_one_instance(results: &Results, shop: &Shop) -> Vec<String> {
     };
     let outcome = |&backend: &usize| {
         let what = match shop.attempts[backend].sample() {
-            Some(sample) if sample.proved == 1.0 => {
+            Some(sample) if sample.is_proof() => {
                 format!(
                     "proved the makespan {} optimal in {}",
                     sample.makespan,

@@ -165,7 +165,7 @@ fn measures(results: &Results, group: &GroupResults, suffix: &str) -> Block {
 
 /// None unless every seed gave a proof.
 fn time_to_a_proof(attempt: Attempt) -> Option<f64> {
-    attempt.sample().filter(|sample| sample.proved == 1.0).map(|sample| sample[Measure::Time].exp())
+    attempt.sample().filter(|sample| sample.is_proof()).map(|sample| sample[Measure::Time].exp())
 }
 
 fn time_profile(results: &Results, group: &GroupResults, suffix: &str) -> Option<Figure> {

@@ -22,7 +22,7 @@ pub(super) fn trouble(shop: &Shop, backend: usize) -> String {
 pub(super) fn ranges(results: &Results, shop: &Shop) -> Figure {
     let bar = |name: &str, style: Option<usize>, attempt: Attempt| {
         let note = |sample: Sample| match style {
-            Some(_) if sample.proved == 1.0 => {
+            Some(_) if sample.is_proof() => {
                 format!("optimal in {}", in_seconds(sample[Measure::Time].exp()))
             }
             _ => format!("gap {}", percent(Some(sample[Measure::Gap]))),

@@ -176,7 +176,7 @@ fn differences<'a>(
             off_scale: mean(
                 samples.iter().flatten().map(|sample| f64::from(sample.is_off_scale(measure))),
             )?,
-            is_easier_censored: samples.iter().any(|[_, easier]| easier.proved < 1.0),
+            is_easier_censored: samples.iter().any(|[_, easier]| !easier.is_proof()),
             from_makespan: mean(samples.iter().map(makespan_part))?,
         };
         Some((base, difference))
