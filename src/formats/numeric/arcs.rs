@@ -1,6 +1,6 @@
 //! FJSPLib's arc lists: counts of operations, arcs and machines; an arc a line; then an operation a line.
 
-use super::lines::Body;
+use super::body::Body;
 use crate::formats::chains::Chains;
 use crate::formats::context::Context;
 use crate::formats::draft::Draft;

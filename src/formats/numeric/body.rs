@@ -1,6 +1,7 @@
 //! Finds the numbers of one instance among comments, banners and other instances.
 
 use super::headerless;
+use super::line::Line;
 use crate::formats::context::Context;
 use crate::formats::draft::Draft;
 use crate::formats::extras::changes_the_problem;
@@ -10,23 +11,6 @@ use crate::formats::names::role_of;
 use crate::formats::number::{NumberStyle, is_number, whole};
 use crate::formats::options::Role;
 
-/// A line that is neither blank nor a comment, without any comment at its end.
-#[derive(Clone, Copy)]
-pub struct Line<'a> {
-    pub number: usize,
-    pub text: &'a str,
-}
-
-impl<'a> Line<'a> {
-    pub fn words(&self) -> std::str::SplitWhitespace<'a> {
-        self.text.split_whitespace()
-    }
-
-    pub fn begins_with_a_number(&self) -> bool {
-        self.words().next().is_some_and(is_number)
-    }
-}
-
 /// One instance's header and all that follows it.
 pub struct Body<'a> {
     pub header: Vec<&'a str>,
@@ -34,7 +18,7 @@ pub struct Body<'a> {
     /// Whether the two sizes have a line each.
     pub has_split_header: bool,
     /// Where there is no header: the jobs, and the first row's operations.
-    implied: Option<[usize; 2]>,
+    pub implied: Option<[usize; 2]>,
     pub lines: Vec<Line<'a>>,
 }
 

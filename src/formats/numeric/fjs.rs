@@ -1,7 +1,7 @@
 //! Brandimarte's layout: each job is its number of operations, and each operation its number of
 //! machines, then (machine, duration) pairs.
 
-use super::lines::Body;
+use super::body::Body;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, fail};
 use crate::shop::Instance;

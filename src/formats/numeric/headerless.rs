@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::lines::Line;
+use super::line::Line;
 use crate::formats::number::{is_number, whole};
 use crate::formats::options::Format;
 
@@ -28,8 +28,11 @@ pub fn sizes(format: Format, lines: &mut [Line]) -> Option<[usize; 2]> {
     };
     let found = widths(lines);
     let (rows, first) = (found.len(), *found.first()?);
-    // A header has at most three numbers, and a job at least four unless it is trivial.
-    let is_data = first > 3 && lines[0].words().all(is_number);
+    // A job has at least four numbers unless it is trivial. So has a header with bounds, but its first counts the jobs.
+    let counts_the_rest = lines[0].words().next() == Some(&(rows - 1).to_string())
+        && found[1..].iter().all(|&width| width != first);
+    let is_data =
+        first > 3 && lines[0].words().all(is_number) && !(format == Format::Jsp && counts_the_rest);
     match format {
         Format::Taillard if rows % 2 == 0 && found.iter().all(|&width| width == first) => {
             Some([rows / 2, first])

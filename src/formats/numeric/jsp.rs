@@ -3,7 +3,8 @@
 
 use std::collections::HashSet;
 
-use super::lines::{Body, Line};
+use super::body::Body;
+use super::line::Line;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, fail};
 use crate::formats::number::whole;

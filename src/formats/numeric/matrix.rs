@@ -1,7 +1,7 @@
 //! The flexible shops of PyJobShop's experiments: each job's number of operations, and then a row for
 //! each operation, with its duration on each machine, or 0 where it cannot run.
 
-use super::lines::Body;
+use super::body::Body;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, fail};
 use crate::shop::Instance;

@@ -1,10 +1,11 @@
 //! The formats that are only numbers. Their headers look alike, so each is tried on the whole file.
 
 mod arcs;
+mod body;
 mod fjs;
 mod headerless;
 mod jsp;
-mod lines;
+mod line;
 mod matrix;
 mod taillard;
 
@@ -13,7 +14,7 @@ use super::fault::{Fault, ReadErrorKind, Result, fail, quoted};
 use super::message::{ReadOption, message};
 use super::options::Format;
 use crate::shop::Instance;
-use lines::Body;
+use body::Body;
 
 type Reader = fn(&Body, &mut Context) -> Result<Instance>;
 
@@ -39,6 +40,17 @@ pub fn read(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
     for (format, reader) in READERS.into_iter().filter(|reader| is_tried(reader.0)) {
         let mut attempt = context.clone();
         match reader(&body, &mut attempt) {
+            Ok(instance)
+                if body.implied.is_some()
+                    && instance.candidates_by_machine().iter().any(Vec::is_empty) =>
+            {
+                faults.push((
+                    format,
+                    Fault::new(
+                        "it has no header, and the numbers that would be its machines have gaps",
+                    ),
+                ))
+            }
             Ok(instance) => fitting.push((instance, format, attempt)),
             Err(fault) => faults.push((format, fault)),
         }

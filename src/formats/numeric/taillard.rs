@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::lines::Body;
+use super::body::Body;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, fail};
 use crate::shop::Instance;
