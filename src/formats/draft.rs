@@ -52,6 +52,10 @@ impl Names {
         self.list.len() - 1
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.places.contains_key(name)
+    }
+
     /// The places, in numeric order if every label is a number.
     pub fn order(&self) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.list.len()).collect();
@@ -64,7 +68,7 @@ impl Names {
     }
 }
 
-/// Two labels that differ only in case, spacing, width or a last full stop are probably one, mistyped.
+/// Two labels that differ only in case, spacing, width, brackets or a last full stop are probably one, mistyped.
 pub fn warn_of_lookalikes<'a>(
     labels: impl Iterator<Item = &'a str>,
     what: &str,
@@ -73,6 +77,7 @@ pub fn warn_of_lookalikes<'a>(
     let mut seen = HashMap::new();
     for label in labels {
         let plain = label
+            .trim_matches(['[', ']'])
             .trim_end_matches('.')
             .nfkc()
             .filter(|character| !character.is_whitespace())

@@ -6,7 +6,7 @@ use super::names::{folded, plain_words};
 const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
     (
         "quantities",
-        "quantity quantities quantité quantità qty lotsize batchsize menge bestellmenge auftragsmenge losmenge stückzahl cantidad 数量",
+        "quantity quantities quantité quantità qty lotsize batchsize menge stückzahl cantidad 数量",
         "amount count units pieces pcs noofparts numberofparts demand copies anzahl",
     ),
     ("setup times", "setup changeover rüst ruest sdst 准备时间", ""),
@@ -28,8 +28,8 @@ const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
     ),
 ];
 
-/// What may follow a term within its last word, as in `setups`, `duedate` or `Rüstzeit`.
-const ENDINGS: &str = " s en time times date dates day zeit zeiten cost hours on";
+/// What may follow a term within its last word, as in `setups` or `Rüstzeit`.
+const ENDINGS: &str = " s en day zeit zeiten hours on";
 
 /// Whether these words begin with one of the terms. A term is one or more whole words, run together.
 fn begin_with(words: &[String], terms: &str) -> bool {
@@ -88,5 +88,11 @@ pub fn hints_at_releases(name: &str) -> bool {
 
 /// Whether a column may tell a job's alternative routes apart.
 pub fn hints_at_routes(name: &str) -> bool {
-    plain_words(name).iter().any(|word| is_one_of(word, "plan route routing variant recipe"))
+    let last = plain_words(name).into_iter().rfind(|word| !is_one_of(word, "id no nr number name"));
+    last.is_some_and(|word| is_one_of(&word, "plan arbeitsplan route routing variant recipe"))
+}
+
+/// Whether a column is one that may well differ between an operation's options.
+pub fn describes_options(name: &str) -> bool {
+    is_remark(name) || mentions(name, "preferred preference primary default option mode choice")
 }

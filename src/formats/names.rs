@@ -25,7 +25,7 @@ const SYNONYMS: [(Role, &str); 8] = [
     ),
     (
         Role::Sequence,
-        "position step sequence seq pos stage opseq operationsequence operationorder routingstep schritt étape",
+        "position step sequence seq pos stage opseq operationsequence operationorder routingstep oporder rank reihenfolge schritt étape",
     ),
     (
         Role::Machine,
@@ -77,6 +77,10 @@ pub fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> {
     name.split(|mark: char| !mark.is_alphanumeric()).filter(|word| !word.is_empty())
 }
 
+/// Words that end compounds, as in `duedate` or `Bestellmenge`; each before any that it ends with.
+const HEADS: [&str; 10] =
+    ["rüstzeit", "zeit", "time", "times", "minutes", "date", "menge", "qty", "weight", "cost"];
+
 /// Its words in lower case, without a remark in brackets. `dueDate2` has three, and each Chinese
 /// character is one.
 pub fn plain_words(name: &str) -> Vec<String> {
@@ -92,12 +96,21 @@ pub fn plain_words(name: &str) -> Vec<String> {
         let lower = |part: &[char]| part.iter().collect::<String>().to_lowercase();
         letters.chunk_by(is_joined).map(lower).collect::<Vec<_>>()
     };
-    words(without_remark(name)).flat_map(split).take(20).collect()
+    let split_head = |word: String| {
+        let head = HEADS.into_iter().find(|head| word.ends_with(head)).unwrap_or_default();
+        [word[..word.len() - head.len()].to_owned(), head.to_owned()]
+    };
+    let all = words(without_remark(name)).flat_map(split).flat_map(split_head);
+    all.filter(|word| !word.is_empty()).take(20).collect()
 }
 
-/// Whether a name that the user gave is the file's, but for case, punctuation and a remark in brackets.
+/// Whether a name that the user gave is the file's, but for case, punctuation and a remark that one lacks.
 pub fn is_same_name(given: &str, name: &str) -> bool {
-    given == name || !folded(name).is_empty() && folded(given) == folded(name)
+    let remark =
+        |name: &str| words(&name[without_remark(name).len()..]).collect::<String>().to_lowercase();
+    let remarks_agree =
+        || [given, name].map(remark).contains(&String::new()) || remark(given) == remark(name);
+    given == name || !folded(name).is_empty() && folded(given) == folded(name) && remarks_agree()
 }
 
 pub fn without_remark(name: &str) -> &str {

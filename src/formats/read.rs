@@ -87,7 +87,8 @@ fn parse(bytes: &[u8], context: &mut Context) -> Result<(Instance, Format)> {
     let read = match container::unpack(bytes, context)? {
         Contents::Workbook(bytes) => (table::read_workbook(&bytes, context)?, Format::Xlsx),
         Contents::Text(bytes) => {
-            parse_text(&text::as_pasted(&text::decode(&bytes, context)?), context)?
+            let text = text::decode(&bytes, context)?;
+            parse_text(&text::as_pasted(&text, context)?, context)?
         }
     };
     context.require_choice_used()?;
@@ -99,6 +100,8 @@ fn parse_text(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
     if text.trim().is_empty() {
         fail!("the file is empty");
     }
+    let converted = json::from_python(text);
+    let text = converted.as_deref().unwrap_or(text);
     let format = context.options.format.or_else(|| {
         if json::is_json(text) {
             Some(Format::Json)

@@ -136,7 +136,11 @@ pub const FLEXIBLE: [(Format, &str); 36] = [
     ),
 ];
 
-pub const JOB_SHOPS: [(Format, &str); 18] = [
+pub const JOB_SHOPS: [(Format, &str); 19] = [
+    (
+        Format::Json,
+        "jobs_data = [  # (machine, time)\n  [(0, 4), (2, 5), (1, 9)],\n  [(1, 7), (0, 2), (2, 12)],\n]\n",
+    ),
     (Format::Taillard, "2\n3\n4 5 9\n7 2 12\n1 3 2\n2 1 3\n"),
     (Format::Jsp, "7\n30\n+++\ninstance tiny\n2 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n"),
     (Format::Dzn, "n = 2; m = 3;\njob = [| 0,4, 2,5, 1,9 | 1,7, 0,2, 2,12 |];"),

@@ -19,19 +19,31 @@ pub fn visible(text: &str) -> String {
     if text.is_ascii() { text.to_owned() } else { text.replace(INVISIBLE, "") }
 }
 
-/// Without the fence of a Markdown block, and with plain commas if all are full-width. Lines keep
+/// Only what is inside a Markdown fence, and with plain commas if all are full-width. Lines keep
 /// their numbers.
-pub fn as_pasted(text: &str) -> Cow<'_, str> {
-    let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim() == "~~~";
+pub fn as_pasted<'a>(text: &'a str, context: &mut Context) -> Result<Cow<'a, str>> {
+    let is_fence = |line: &str| line.trim_start().starts_with("```");
     let mut text = Cow::from(text);
-    if text.trim_end().lines().next_back().is_some_and(is_fence) {
-        let lines = text.lines().map(|line| if is_fence(line) { "" } else { line });
-        text = lines.collect::<Vec<_>>().join("\n").into();
+    let fences: Vec<_> =
+        text.lines().enumerate().filter(|line| is_fence(line.1)).map(|line| line.0).collect();
+    if let [opening, closing, ref further @ ..] = fences[..] {
+        if let Some(another) = further.first() {
+            fail!(Ambiguous: at another + 1, "a second Markdown fence begins here; keep one block");
+        }
+        let (mut inside, mut has_more) = (String::new(), false);
+        for (place, line) in text.lines().enumerate() {
+            has_more |= !(opening..=closing).contains(&place) && !line.trim().is_empty();
+            inside.extend([if (opening + 1..closing).contains(&place) { line } else { "" }, "\n"]);
+        }
+        if has_more {
+            context.warn("the text outside the Markdown fence is not used");
+        }
+        text = inside.into();
     }
     if !text.contains([',', ';', '\t', '|']) && text.contains('，') {
         text = text.replace('，', ",").into();
     }
-    text
+    Ok(text)
 }
 
 /// A text file in any encoding and with any line ends.

@@ -23,7 +23,8 @@ use crate::shop::Instance;
 use chained::chained;
 use matrices::{DURATIONS, matrices};
 use nested::nested;
-use object::{Object, label};
+use object::{Object, label, require_choice};
+pub use pairs::from_python;
 
 /// The version of the layout that `convert` writes.
 pub const SCHEMA: usize = 1;
@@ -97,7 +98,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
         for (number, machine) in (1..).zip(names) {
             let name = machine_name(machine, context)
                 .map_err(|fault| fault.within(format!("entry {number} of `machines`")))?;
-            draft.machine_names.place(name);
+            name.into_iter().for_each(|name| _ = draft.machine_names.place(name));
         }
     }
     let (table, precedences) =
@@ -129,14 +130,18 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
     }
 }
 
-/// A machine is its name, or an object that has one.
-fn machine_name<'a>(machine: &'a Node, context: &mut Context) -> Result<&'a str> {
-    let Ok(mut fields) = Object::of(machine, "") else { return label(machine, "a machine") };
-    let Some(name) = fields.take(&["id", "machineid", "name", "machine"]) else {
-        fail!("the field `name` is missing")
+/// A machine is its name, or an object that has one. If it has two, the jobs may use either, and it is not listed.
+fn machine_name<'a>(machine: &'a Node, context: &mut Context) -> Result<Option<&'a str>> {
+    let Ok(mut fields) = Object::of(machine, "") else {
+        return label(machine, "a machine").map(Some);
     };
+    let names = (fields.take(&["name", "machine"]), fields.take(&["id", "machineid"]));
     fields.finish(context)?;
-    label(name, "a machine")
+    match names {
+        (None, None) => fail!("the field `name` is missing"),
+        (Some(_), Some(_)) => Ok(None),
+        (Some(name), None) | (None, Some(name)) => label(name, "a machine").map(Some),
+    }
 }
 
 fn names_jobs(table: &Node, context: &Context) -> bool {
@@ -168,6 +173,7 @@ pub fn sheet_of(entries: &[Node], context: &Context) -> Result<Sheet> {
                 match (value.word(""), given.map(|column| *column.0).or(role_of(name))) {
                     (Ok(word), _) => word.into(),
                     (_, Some(Role::Machine | Role::Duration)) if value.is_flat() => {
+                        require_choice(name, value, context)?;
                         let words: Vec<_> =
                             value.members().iter().flat_map(|item| item.word("")).collect();
                         words.join(IN_JSON).into()

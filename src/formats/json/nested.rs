@@ -5,6 +5,9 @@ use super::pairs::machine_place;
 use crate::formats::context::Context;
 use crate::formats::draft::{Draft, Names};
 use crate::formats::fault::{Fault, Result, fail, quoted};
+use crate::formats::message::{ReadOption, message};
+use crate::formats::names::role_of;
+use crate::formats::number::is_number;
 use crate::formats::options::Role;
 use crate::formats::tree::Node;
 use crate::shop::Instance;
@@ -21,6 +24,16 @@ pub fn nested(jobs: &[Node], mut draft: Draft, context: &mut Context) -> Result<
         draft.machine_names.list.get(listed_machines).filter(|_| listed_machines > 0)
     {
         fail!("the machine {} is not among `machines`", quoted(stranger));
+    }
+    let machines = &draft.machine_names;
+    let list = machines.list.iter().find_map(|name| {
+        let is_in = |mark: &&str| {
+            name.contains(mark) && name.split(mark).any(|part| machines.has(part.trim()))
+        };
+        Some((name, [",", ";", "|", "/"].into_iter().find(is_in)?))
+    });
+    if let Some((name, mark)) = list.filter(|_| context.options.machine_separator.is_none()) {
+        context.warn(message!("{} is taken as one machine; ", quoted(name); ReadOption::MachineSeparator(mark.into()), " makes it a choice"));
     }
     draft.finish(0, context)
 }
@@ -79,8 +92,9 @@ fn nested_operation(
     if let Node::Fields(_) = operation {
         let mut fields = Object::of(operation, "an operation")?;
         let name = fields.take(&["name", "id", "operation"]);
-        // It need not differ within a job, so it gives no label.
-        fields.take(&["taskid", "operationid"]);
+        // Such a name need not differ within a job, so it gives no label. A number may be meant as an order.
+        let is_name = |id: &Node| id.word("").is_ok_and(|id| !is_number(id));
+        fields.0.retain(|(name, id)| role_of(name) != Some(Role::Operation) || !is_name(id));
         draft.add_operation(Some(&distinct_label(name, names)?), 0)?;
         // A list of names is of the machines of one option.
         let listed = fields.clone().take(&["options", "alternatives", "modes", "machines"]);

@@ -113,10 +113,25 @@ impl<'a> Object<'a> {
 }
 
 pub fn add_option(mut option: Object, draft: &mut Draft, context: &mut Context) -> Result<()> {
-    let machines = &option.require(Role::Machine, context)?.1;
+    let (name, machines) = option.require(Role::Machine, context)?;
+    require_choice(name, machines, context)?;
     let (name, durations) = option.require(Role::Duration, context)?;
     add_options(machines, name, durations, draft, context)?;
     option.finish(context)
+}
+
+/// A list of `resources` is as often of things that are all needed.
+pub fn require_choice(name: &str, list: &Node, context: &Context) -> Result<()> {
+    let is_given = context.options.columns.contains_key(&Role::Machine);
+    let names_machines = folded(name).contains("machine") || folded(name) == "eligible";
+    if list.members().len() > 1
+        && role_of(name) == Some(Role::Machine)
+        && !names_machines
+        && !is_given
+    {
+        fail!(Ambiguous: "the list under {} may be needed all at once, which cannot be solved; if it is a choice, give ", quoted(name); ReadOption::column(Role::Machine, name));
+    }
+    Ok(())
 }
 
 /// A machine or a list of them, with one duration for all or one for each, in a field of this name.
@@ -132,7 +147,13 @@ pub fn add_options(
         fail!("there are {} durations for {} machines", durations.len(), machines.len());
     }
     for (machine, duration) in machines.iter().zip(durations.iter().cycle()) {
-        draft.add_named_option(label(machine, "a machine")?, time(name, duration, context)?);
+        let (machine, duration) = (label(machine, "a machine")?, time(name, duration, context)?);
+        match context.options.machine_separator.as_deref() {
+            Some("" | "none") | None => draft.add_named_option(machine, duration),
+            Some(mark) => {
+                machine.split(mark).for_each(|part| draft.add_named_option(part.trim(), duration))
+            }
+        }
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Which of two bare numbers is the machine. In the OR-Tools examples a job shop has (machine,
+//! Bare pairs of numbers, as in the OR-Tools examples. There a job shop has (machine,
 //! duration), and a flexible shop's options have (duration, machine).
 
 use std::collections::BTreeSet;
@@ -9,6 +9,34 @@ use crate::formats::message::{ReadOption, message};
 use crate::formats::number::is_number;
 use crate::formats::options::Role;
 use crate::formats::tree::Node;
+
+/// The examples' own notation as JSON, if the text is that: lists and tuples of whole numbers, perhaps
+/// with comments and `jobs =` before them.
+pub fn from_python(text: &str) -> Option<String> {
+    if !text.contains('(') {
+        return None;
+    }
+    let code = text.lines().map(|line| line.split('#').next().unwrap_or(line));
+    let code = code.collect::<Vec<_>>().join("\n");
+    let (name, value) = code.split_once('=').unwrap_or(("", &code));
+    let is_plain =
+        |mark: char| mark.is_ascii_digit() || mark.is_whitespace() || "[](),".contains(mark);
+    if name.split_whitespace().nth(1).is_some()
+        || !value.trim_start().starts_with('[')
+        || !value.contains('(')
+        || !value.chars().all(is_plain)
+    {
+        return None;
+    }
+    let mut json = "\n".repeat(name.matches('\n').count());
+    for mark in value.replace('(', "[").replace(')', "]").chars() {
+        if mark == ']' && json.trim_end().ends_with(',') {
+            json.remove(json.trim_end().len() - 1);
+        }
+        json.push(mark);
+    }
+    Some(json)
+}
 
 /// The machine's place in each pair, from 0.
 pub fn machine_place(jobs: &[Node], context: &mut Context) -> Result<usize> {

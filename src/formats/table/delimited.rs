@@ -12,7 +12,7 @@ pub fn sheet(text: &str, delimiter: u8, limit: usize) -> Result<Sheet> {
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
+    let (mut record, mut is_drawn) = (csv::StringRecord::new(), false);
     for _ in 0..limit {
         if !reader.read_record(&mut record).map_err(|error| Fault::new(error.to_string()))? {
             break;
@@ -26,11 +26,12 @@ pub fn sheet(text: &str, delimiter: u8, limit: usize) -> Result<Sheet> {
         if record.iter().any(|cell| cell.contains('\n')) && raw.matches('"').count() % 2 == 1 {
             fail!(at line, "a quotation mark is never closed");
         }
-        // Markdown and SQL clients draw a rule under the header.
-        if !(raw.contains("--")
-            && delimiter == b'|'
-            && raw.chars().all(|mark| "|+-: \n".contains(mark)))
-        {
+        // Markdown and SQL clients draw a rule under the header, and text may follow their table.
+        let is_rule = delimiter == b'|'
+            && raw.contains("--")
+            && raw.trim_matches(['|', '+', '-', ':', ' ', '\n']).is_empty();
+        is_drawn |= is_rule;
+        if !(is_rule || is_drawn && record.len() == 1) {
             sheet.add_row(line, record.iter().map(unquoted))?;
         }
     }

@@ -12,7 +12,6 @@ use crate::formats::message::{ANY_NAME, ReadOption, message};
 use crate::formats::names::{is_same_name, is_weak, ranked_role, role_of};
 use crate::formats::number::is_number;
 use crate::formats::options::{ReadOptions, Role};
-use crate::formats::units::unit;
 
 /// How many rows may come before the header.
 pub const SEARCHED_ROWS: usize = 50;
@@ -84,12 +83,15 @@ impl<'a> Header<'a> {
         let Some(row) = self.sheet.rows_from(self.first_row).next() else { return };
         let is_gap =
             |column: usize| self.names.get(column) == Some(&"") && !row.cell(column).is_empty();
-        let is_unit = |cell: &str| unit(cell).is_some() || cell.starts_with(['(', '[']);
         let has_machines =
             row.cells().take(2).all(str::is_empty) && (0..row.cells().len()).any(is_gap);
-        let is_no_value =
-            |cell| is_unit(cell) || means_cannot_run(cell) || is_same_name("unit", cell);
-        let has_units = row.cells().all(is_no_value);
+        let is_no_label = |cell: &str| {
+            means_cannot_run(cell) || cell.starts_with(['(', '[']) || is_same_name("unit", cell)
+        };
+        let is_key =
+            |&column: &usize| column < 2 || role_of(self.names[column]).is_some_and(Role::is_key);
+        let has_units = (0..self.names.len()).filter(is_key).all(|key| is_no_label(row.cell(key)))
+            && !row.cells().any(|cell| cell.contains(char::is_numeric));
         if !(has_machines || has_units) || row.cells().any(is_number) {
             return;
         }

@@ -140,7 +140,8 @@ fn add_options(
             machines = lists::parts(row.cell(column), separator).into_iter().map(label).collect();
             let listed = lists::parts(cell, separator);
             match style.mark {
-                _ if listed.len() != machines.len() || listed.len() < 2 => {}
+                _ if listed.len() == 1 => times = listed,
+                _ if listed.len() != machines.len() => {}
                 Some(DecimalMark::Comma) if is_number(cell) => {}
                 None if is_number(cell) => {
                     fail!(Ambiguous: "{} may be a time for each machine, or one number; say which with ", quoted(cell); ReadOption::DecimalMark)

@@ -7,11 +7,11 @@ use super::schema::Schema;
 use super::sheet::Row;
 use crate::formats::context::Context;
 use crate::formats::extras::{
-    changes_the_problem, hints_at_releases, hints_at_routes, neutral_value,
+    changes_the_problem, describes_options, hints_at_releases, hints_at_routes, neutral_value,
 };
 use crate::formats::fault::{Result, fail, quoted};
 use crate::formats::message::{ReadOption, message};
-use crate::formats::names::{qualified_role, role_of};
+use crate::formats::names::{is_weak, qualified_role, role_of};
 use crate::formats::number::{approximately, is_number};
 use crate::formats::options::{ReadOptions, Role};
 use crate::formats::units::{OneUnit, names_units, unit, unit_in_name};
@@ -44,7 +44,13 @@ pub fn account_for(header: &Header, schema: &Schema, context: &mut Context) -> R
         }
     }
     let above = header.sheet.rows_from(0).take_while(|row| row.number < header.number);
-    if let Some((row, name)) = table_of_jobs(above) {
+    let is_header =
+        |row: &Row| row.cells().len() > 2 && row.cells().all(|cell| header.names.contains(&cell));
+    if let Some(row) =
+        above.clone().find(is_header).filter(|_| context.options.header_row.is_none())
+    {
+        fail!(Ambiguous: at row.number, "this is a second header, of a table that would be lost; join the two, or choose one with "; ReadOption::HeaderRow);
+    } else if let Some((row, name)) = table_of_jobs(above) {
         fail!(Unsupported: at row.number, "a table of jobs with the column {} stands above the operations, and only one table is read; move the column there, or delete it", quoted(name));
     }
     let mut cells = vec![Vec::new(); header.names.len()];
@@ -95,7 +101,13 @@ fn unused_column(
         {
             fail!(at line, "the column {} gives further machines, but none gives their durations; add one that is named alike, or ", quoted(name); ignore, " solves it without")
         }
-        _ => context.leave_out("column", name).map_err(|fault| fault.at(line))?,
+        _ => context.leave_out("column", name).map_err(|fault| {
+            let mut machines = schema.as_options(header, context.options).machine_columns;
+            machines.push(name.to_owned());
+            let advice =
+                message!(". If it is a machine, give "; ReadOption::MachineColumns(machines));
+            if schema.is_wide() { fault.followed_by(advice) } else { fault }.at(line)
+        })?,
     }
     Ok(())
 }
@@ -140,34 +152,36 @@ pub fn require_agreement(
     let (ignore, role) = (ReadOption::ignore(name), role_of(name).filter(|role| role.is_key()));
     // Whatever its name, it gives routes if its value changes where the job begins anew.
     let (first, later) = (&operations[0].1, operations.get(1).map(|second| second.1[0]));
-    let begins_anew = later.is_some_and(|next| {
+    let begins_anew = later.filter(|_| !describes_options(name)).is_some_and(|next| {
         let machine = |row| schema.options[0].0.map(|machine| Row::cell(row, machine));
         first.get(1).is_some_and(|again| (first[0].number..again.number).contains(&next.number))
             && next.cell(column) == first[0].cell(column)
             && (schema.is_wide() || machine(next) != machine(first[0]))
             && operations[1].1.iter().any(|row| row.cell(column) == first[1].cell(column))
     });
-    for (_, rows) in operations.iter().filter(|_| is_key || begins_anew) {
-        let mut filled =
-            rows.iter().map(|row| (row.number, row.cell(column))).filter(|cell| !cell.1.is_empty());
+    // Routes may also have operations of their own, and then a value spans several.
+    let spans = operations.array_windows().any(|[a, b]| a.1[0].cell(column) == b.1[0].cell(column));
+    let group = if spans && hints_at_routes(name) { operations.len() } else { 1 };
+    for group in operations.chunks(group).filter(|_| is_key || begins_anew) {
+        let cells = group.iter().flat_map(|of| &of.1).map(|row| (row.number, row.cell(column)));
+        let mut filled = cells.filter(|cell| !cell.1.is_empty());
         if let Some((_, one)) = filled.next()
             && let Some((line, other)) = filled.find(|cell| cell.1 != one)
         {
             let as_key = role.map_or(message!("keep one route for each job"), |role| {
                 ReadOption::column(role, name).into()
             });
-            fail!(Ambiguous: at line, "rows of one operation have both {} and {} under {}, which tells them apart: ", quoted(one), quoted(other), quoted(name); as_key, ", or ", ignore, " if they are its options");
+            fail!(Ambiguous: at line, "rows of one operation or job have both {} and {} under {}, which tells them apart: ", quoted(one), quoted(other), quoted(name); as_key, ", or ", ignore, " if they are its options");
         }
     }
     let places: Vec<_> =
         operations.iter().map_while(|of| of.1[0].cell(column).parse::<u64>().ok()).collect();
     let are_named = schema.sequence.is_none() && !operations.iter().all(|of| is_number(&of.0));
-    let is_numbering = || places.iter().collect::<HashSet<_>>().len() == operations.len();
-    if are_named
-        && role.is_some_and(|role| role != Role::Sequence)
-        && !places.is_sorted()
-        && is_numbering()
-    {
+    let count = operations.len() as u64;
+    let in_range =
+        places.iter().filter(|&&place| place <= if place % 10 == 0 { 10 * count } else { count });
+    let is_numbering = in_range.collect::<HashSet<_>>().len() == operations.len();
+    if are_named && role.is_some() && !is_weak(name) && !places.is_sorted() && is_numbering {
         fail!(Ambiguous: at first[0].number, "the column {} may give this job another order than its rows do; say which with ", quoted(name); ReadOption::column(Role::Sequence, name), " or ", ignore);
     }
     Ok(())

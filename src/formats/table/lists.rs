@@ -4,13 +4,16 @@ use std::collections::BTreeSet;
 
 use super::header::Header;
 use crate::formats::context::Context;
-use crate::formats::fault::quoted;
+use crate::formats::fault::{Result, fail, quoted};
 use crate::formats::message::{ReadOption, message};
 use crate::formats::names::{folded, label, split_last_digits};
 
 /// Joins the members of a list in JSON, about which there is no doubt.
 pub const IN_JSON: &str = "\u{1f}";
 const NO_SEPARATOR: &str = "none";
+/// Marks that seldom stand in a name, and marks that often do.
+const CLEAR: [&str; 8] = [",", ";", "|", " or ", " OR ", "、", "，", "\n"];
+const FAINT: [&str; 6] = ["/", " and ", "&", "+", "-", " "];
 
 pub fn parts<'a>(cell: &'a str, separator: &str) -> Vec<&'a str> {
     let bare =
@@ -27,48 +30,58 @@ pub fn separator(
     header: &Header,
     columns: impl Iterator<Item = usize>,
     context: &mut Context,
-) -> Option<String> {
+) -> Result<Option<String>> {
     let (mut cells, mut is_plural) = (BTreeSet::new(), false);
     for column in columns {
         header.filled(column).for_each(|cell| _ = cells.insert(cell));
         is_plural |= folded(header.names[column]).ends_with("machines");
     }
     if cells.iter().any(|cell| cell.contains(IN_JSON)) {
-        return Some(IN_JSON.to_owned());
+        return Ok(Some(IN_JSON.to_owned()));
     } else if let Some(given) = &context.options.machine_separator {
-        return Some(given.clone()).filter(|given| !["", NO_SEPARATOR].contains(&given.as_str()));
+        return Ok(Some(given.replace("\\n", "\n"))
+            .filter(|given| !["", NO_SEPARATOR].contains(&&**given)));
     }
     // Whether a cell is a list, and otherwise whether it looks like one.
-    let signs = |cell: &str, separator: &str| {
-        let parts = parts(cell, separator);
-        let stem = |part| {
-            Some(split_last_digits(part)).filter(|split| !split.1.is_empty()).map(|split| split.0)
-        };
+    let signs = |cell: &str, mark: &str| {
+        let parts = parts(cell, mark);
+        let stem = |part| Some(split_last_digits(part)).filter(|split| !split.1.is_empty());
+        let stems: Option<BTreeSet<_>> = parts.iter().map(|part| Some(stem(part)?.0)).collect();
+        // `4100/01` may be one machine's code, and `1,0` its number.
+        let is_code =
+            |stem: &&str| stem.is_empty() && (FAINT.contains(&mark) || label(cell) != cell);
         let are_numbered =
-            parts.iter().all(|part| stem(part).is_some() && stem(part) == stem(parts[0]));
+            stems.is_some_and(|stems| stems.len() == 1 && !stems.iter().any(is_code));
         let known = parts.iter().filter(|part| cells.contains(*part)).count();
-        match separator {
-            _ if parts.len() < 2 || label(cell) != cell => (false, false),
-            " " => (are_numbered, false),
-            "/" => (are_numbered || known == parts.len(), known > 0),
-            "&" | "+" => (false, are_numbered || known > 0),
-            _ => (are_numbered || known > 0 || is_plural || cell.starts_with(['[', '{']), true),
+        let is_sure = are_numbered || known == parts.len() || cell.starts_with(['[', '{']);
+        // Unlike `Mill, large`.
+        let are_alike = parts
+            .array_windows()
+            .all(|[a, b]| a.starts_with(char::is_uppercase) == b.starts_with(char::is_uppercase));
+        match mark {
+            _ if parts.len() < 2 => (false, false),
+            " " => (is_sure, false),
+            "/" => (is_sure || is_plural && are_alike, known > 0),
+            _ if FAINT.contains(&mark) => (false, is_sure || known > 0 && mark != "-"),
+            _ => (is_sure || (is_plural || known > 0) && are_alike, label(cell) == cell),
         }
     };
     let first = |has_sign: fn((bool, bool)) -> bool| {
-        let with_cell = |separator| {
-            Some((separator, *cells.iter().find(|cell| has_sign(signs(cell, separator)))?))
-        };
-        [",", ";", "|", " or ", "/", " ", "&", "+"].into_iter().find_map(with_cell)
+        let shows = |mark| cells.iter().find(|cell| has_sign(signs(cell, mark)));
+        CLEAR.into_iter().chain(FAINT).find_map(|mark| Some((mark, *shows(mark)?)))
     };
     let found = first(|signs| signs.0);
-    let (separator, cell) = found.or_else(|| first(|signs| signs.1))?;
-    let [as_list, as_one] =
-        [separator, NO_SEPARATOR].map(|mark| ReadOption::MachineSeparator(mark.into()));
+    let Some((mark, cell)) = found.or_else(|| first(|signs| signs.1)) else { return Ok(None) };
+    let as_option = |mark: &str| ReadOption::MachineSeparator(mark.replace('\n', "\\n"));
+    let [as_list, as_one] = [mark, NO_SEPARATOR].map(as_option);
+    let is_mixed = |cell: &&&str| CLEAR.iter().any(|&other| other != mark && signs(cell, other).1);
+    if let Some(mixed) = cells.iter().find(is_mixed).filter(|_| found.is_some()) {
+        fail!(Ambiguous: "lists of machines are divided by {}, but {} has another mark; use one throughout", quoted(mark), quoted(mixed));
+    }
     let (taken, confirming, other) = match found {
         Some(_) => ("a choice of machines", as_list, as_one),
         None => ("one machine", as_one, as_list),
     };
     context.warn(message!("{} is taken as {taken}; ", quoted(cell); confirming, " confirms that, and ", other, " says otherwise"));
-    found.map(|found| found.0.to_owned())
+    Ok(found.map(|_| mark.to_owned()))
 }

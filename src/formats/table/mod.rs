@@ -168,8 +168,10 @@ fn no_header(sheet: &Sheet) -> Fault {
     } else if names.len() < roles.len() || names.iter().any(|name| is_number(name)) {
         message!("a table needs one, which is found by "; ReadOption::column(Role::Job, ANY_NAME), " or ", ReadOption::HeaderRow)
     } else {
-        let in_order = roles.into_iter().zip(names.iter().map(|&name| name.to_owned()));
-        message!("if it is one, give each column's role, perhaps "; ReadOption::Columns(in_order.collect()))
+        let first =
+            |count| roles.into_iter().zip(names.iter().map(|&name| name.into())).take(count);
+        let [long, wide] = [4, 2].map(|count| ReadOption::Columns(first(count).collect()));
+        message!("if it is one, give the columns' roles. By their order alone, they may be "; wide, " before a column for each machine, or ", long)
     };
     Fault::unknown_layout(message!("no header names the job and the operation, and this row has {}; ", listed(names); advice)).at(row.number)
 }

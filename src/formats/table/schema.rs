@@ -15,6 +15,7 @@ use crate::formats::names::{
 };
 use crate::formats::number::is_number;
 use crate::formats::options::{ReadOptions, Role};
+use crate::formats::units::unit_in_name;
 
 /// A role's column, by its place.
 pub struct Schema {
@@ -48,7 +49,7 @@ impl Schema {
             options = wide(header, context)?;
         }
         let separator =
-            lists::separator(header, options.iter().filter_map(|option| option.0), context);
+            lists::separator(header, options.iter().filter_map(|option| option.0), context)?;
         Ok(Self { job, operation, sequence: named.and(sequence), release, options, separator })
     }
 
@@ -66,7 +67,10 @@ impl Schema {
             header_row: Some(header.number).filter(|&number| number > 0),
             columns: header.roles.iter().map(|(&role, &column)| (role, name(column))).collect(),
             machine_columns: machines.map(|option| name(option.1)).collect(),
-            machine_separator: separator.or(given.machine_separator.clone()),
+            machine_separator: given
+                .machine_separator
+                .clone()
+                .or(separator.map(|mark| mark.replace('\n', "\\n"))),
             ignore: given.ignore.iter().cloned().chain(unused).collect(),
             ..given.clone()
         }
@@ -156,8 +160,11 @@ fn doubtful<'a>(header: &Header, columns: &[usize], names: &[&'a str]) -> Option
     let is_full = |column: usize| header.rows().all(|row| is_number(row.cell(column)));
     let are_numbered = 2 * stems.len() > names.len() && stems.iter().all(|stem| *stem == stems[0]);
     let have_gaps = are_numbered && !columns.iter().all(|&column| is_full(column));
+    let units = names.iter().filter(|name| unit_in_name(name).is_some()).count();
     let is_doubtful = |&(&column, name): &(&usize, &&str)| {
-        !is_shared && kind(name).is_some() || have_gaps && stem(name).is_none() && is_full(column)
+        !is_shared && kind(name).is_some()
+            || units == 1 && names.len() > 2 && unit_in_name(name).is_some()
+            || have_gaps && stem(name).is_none() && is_full(column)
     };
     columns.iter().zip(names).find(is_doubtful).map(|column| *column.1)
 }

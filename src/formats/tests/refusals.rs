@@ -134,6 +134,8 @@ fn what_would_change_the_problem_is_refused_by_name() {
         ("setup_time", "setup"),
         ("Predecessors", "precedences"),
         ("deadline", "deadlines"),
+        ("ORDERQTY", "quantities"),
+        ("Maschinenrüstzeit", "setup"),
     ] {
         assert_refused(
             format!("job,operation,machine,duration,{column}\nA,1,Saw,4,3\n"),

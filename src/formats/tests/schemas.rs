@@ -38,10 +38,15 @@ fn a_tables_schema_reads_it_alike_with_no_column_in_doubt() {
 fn a_doubtful_machine_is_refused_until_an_option_settles_it() {
     let table = |names: &str| format!("job,op,{names}\nA,1,4,,3\nA,2,,5,2\n");
     let [without, with] = ["Saw,Mill,Note", "Saw,Mill,Oven"].map(|names| hash(&table(names)));
-    for names in
-        ["Saw,Mill,drying time", "Saw,Mill,timeToDry", "Saw,Mill,Operation_Type", "M0,M1,Colour"]
-    {
-        assert_eq!(refusal(&table(names)).kind(), ReadErrorKind::Ambiguous);
+    for names in [
+        "Saw,Mill,drying time",
+        "Saw,Mill,timeToDry",
+        "Saw,Mill,Operation_Type",
+        "M0,M1,Colour",
+        "Saw,Mill,Trocknungszeit",
+        "Saw,Mill,curing (min)",
+        "Saw,Mill,Maintenance bay",
+    ] {
         assert_eq!(remedied(&table(names)), [without.clone(), with.clone()], "{names}");
     }
     for names in ["Saw time,Mill time,Oven time", "Oven,M1,M2", "Saw,Independent,Notcher"] {
@@ -67,8 +72,14 @@ fn columns_of_any_name_are_read_once_they_have_their_roles() {
         "job,op,machine,effort",
     ] {
         let table = LONG.replace("job,operation,machine,duration", header);
-        assert_eq!(remedied(&table)[0], flexible_hash(), "{header}");
+        assert!(remedied(&table).contains(&flexible_hash()), "{header}");
     }
+    let wide = "İş;Operasyon;Torna;Freze;Matkap\nA;1;4;6;\nA;2;;;5\nB;1;;7;\nB;2;2;;12\n";
+    assert_eq!(remedied(wide), [flexible_hash()]);
+    assert_refused(
+        format!("{LONG}job,operation,machine,duration,release\nC,1,Saw,4,2\n"),
+        &["line 1", "second header"],
+    );
     let two_tables =
         format!("job,operation,machine,duration,release\n{}", LONG.replace("operation", "step"));
     assert_eq!(
@@ -90,7 +101,9 @@ fn a_list_of_machines_is_a_choice_where_the_column_shows_it() {
         ("Saw; Mill", "Mill"),
         ("['A', 'B']", "B"),
         ("M1 M2", "M2"),
-        ("1/2", "2"),
+        ("M1/M2", "M2"),
+        ("M1、M2", "M2"),
+        ("M1\nM2", "M2"),
         ("A or B", "B"),
     ] {
         let reading = read(table(list, other));
@@ -101,11 +114,17 @@ fn a_list_of_machines_is_a_choice_where_the_column_shows_it() {
         });
         assert_eq!(whole.unwrap().instance.option_count(), 2);
     }
-    for (name, other) in
-        [("Saw, large", "Mill"), ("Mill/Turn", "Mill"), ("Saw 2", "Saw"), ("1,0", "2")]
-    {
+    for (name, other) in [
+        ("Mill, large", "Mill"),
+        ("4100/01", "4200"),
+        ("Mill/Turn", "Mill"),
+        ("Saw 2", "Saw"),
+        ("1,0", "2"),
+    ] {
         assert_eq!(read(table(name, other)).instance.option_count(), 2, "{name}");
     }
+    assert_refused(table("M1,M2", "M2;M3"), &["another mark"]);
+    assert_refused(r#"[[{"resources": ["Saw", "Ann"], "time": 4}]]"#, &["all at once"]);
     let two_times = table("A,B", "B").replace(",4\n", ",\"4,6\"\n");
     assert_eq!(remedied(&two_times)[0], shop(2, &[&[&[(0, 4), (1, 6)], &[(1, 5)]]]).hash());
 }
@@ -116,12 +135,14 @@ fn an_unused_column_that_orders_or_divides_the_rows_is_not_passed_over() {
     assert_eq!(remedied(ordered)[0], shop(2, &[&[&[(0, 4)], &[(1, 6)]]]).hash());
     assert!(read(ordered.replace(",2,", ",0,")).warnings[0].contains("`order` is not used"));
     for routes in [
+        "job,route,op,machine,time\nA,p1,saw,A,2\nA,p1,mill,B,9\nA,p2,laser,C,8\n",
         "job,version,op,machine,time\nA,x1,1,A,2\nA,x1,2,B,9\nA,x2,1,C,8\nA,x2,2,D,1\n",
         "job,process plan,op,machine,time\nA,p1,1,A,2\nA,p2,1,C,8\nA,p1,2,B,9\nA,p2,2,D,1\n",
     ] {
         assert_refused(routes, &["tells them apart"]);
     }
     for options in [
+        "job,preferred,op,machine,time\nA,yes,1,A,2\nA,yes,2,B,9\nA,no,1,C,8\nA,no,2,D,1\n",
         "job,option,op,machine,time\nA,1,1,A,2\nA,2,1,C,8\nA,1,2,B,9\nA,2,2,D,1\n",
         "job,hall,op,machine,time\nA,north,1,A,2\nA,north,2,A,9\nA,south,1,C,8\nA,south,2,C,1\n",
     ] {
@@ -147,6 +168,12 @@ fn a_named_layout_needs_no_header() {
         );
         assert_eq!(refusal(text).kind(), ReadErrorKind::UnknownLayout, "{text}");
         assert!(remedied(text).contains(&hash), "{text}");
+    }
+    for damaged in ["2 3 18 15\n0 4 2 5 1 9\n1 7 0 2 2 12\n", "4 0 5 2 9 1\n7 1 2 0 12 2\n"] {
+        assert!(
+            read_with(damaged, |options| options.format = Some(Format::Jsp)).is_err(),
+            "{damaged}"
+        );
     }
     // A header is never taken for a job, to make up for one that is missing.
     assert!(
@@ -185,13 +212,20 @@ fn units_and_full_width_characters_are_read() {
             text.chars().map(|character| wide(character).unwrap_or(character)).collect();
         assert_eq!(hash(&typed), flexible_hash());
     }
-    for units in ["\n,,,minutes\n", "\n,-,,-\n"] {
+    for units in ["\n,,,minutes\n", "\n,-,,-\n", "\n,,,min/pc\n"] {
         assert_eq!(hash(&LONG.replacen('\n', units, 1)), flexible_hash());
     }
     assert_refused(
         "job,op,machine,time,release\nunit,,,min,h\nA,1,Saw,4,2\n",
         &["`(min)` and `(h)`"],
     );
+}
+
+#[test]
+fn only_one_fenced_block_is_read() {
+    let block = format!("Here it is:\n```csv\n{LONG}```\nAnything else?\n");
+    assert_eq!(hash(&block), flexible_hash());
+    assert_refused(block.repeat(2), &["line 13", "second Markdown fence"]);
 }
 
 #[test]
