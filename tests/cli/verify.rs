@@ -55,21 +55,26 @@ fn an_unreadable_schedule_is_a_wrong_call() {
 
 #[test]
 #[ignore = "needs FJSSP_DATA"]
-fn every_record_schedule_has_the_makespan_that_its_table_states() {
+fn every_record_has_the_makespan_and_the_certified_bound_that_its_table_states() {
     let records = repository("benches/records");
     let table = fs::read_to_string(records.join("README.md")).unwrap();
-    let mut checked = 0;
+    let (mut checked, mut certified) = (0, 0);
     for row in table.lines().filter(|line| line.starts_with("| `")) {
         let cells: Vec<_> = row.split('|').map(|cell| cell.trim_matches([' ', '`', '*'])).collect();
         let (file, makespan) = (Path::new(cells[1]), cells[3]);
         let schedule = records.join(file.with_extension("csv").file_name().unwrap());
         let mut command = Folder::new().command("verify");
         command.current_dir(&records).arg(data("instances").join(file)).arg(schedule);
-        assert_eq!(
-            Ended::of(&mut command).exits(0).stdout,
-            format!("valid: makespan {makespan}\n")
-        );
+        let mut expected = format!("valid: makespan {makespan}\n");
+        if let Some(link) = cells[8].strip_prefix("[checked](") {
+            command.args(["--certificate", link.trim_end_matches(')')]);
+            expected += &format!("certified: lower bound {}\n", cells[5]);
+            certified += 1;
+        }
+        assert!(Ended::of(&mut command).exits(0).stdout.starts_with(&expected), "{row}");
         checked += 1;
     }
-    assert_eq!(checked + 1, fs::read_dir(&records).unwrap().count());
+    let counts =
+        [records.join("certificates"), records].map(|folder| fs::read_dir(folder).unwrap().count());
+    assert_eq!(counts, [certified, checked + 2]);
 }
