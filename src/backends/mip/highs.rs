@@ -11,10 +11,10 @@ use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
 use super::program::{Column, Program, Relation};
 use crate::solver::SolveError;
-
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
-const PROBING_RULE: i32 = 1 << 15;
+/// The rules of presolve for doubleton equations, probing and enumeration.
+const UNTRUSTED_RULES: i32 = 1 << 9 | 1 << 15 | 1 << 16;
 
 pub trait Listener {
     fn solution(&mut self, values: &[f64]);
@@ -102,9 +102,9 @@ pub fn minimise(
 }
 
 fn tune(model: &mut Model, mode: SolveMode) -> Result<(), SolveError> {
-    // HiGHS 1.16's probing now and then makes a false substitution (see `tests`), so no proof rests on it.
+    // In HiGHS 1.16.0 these now and then make a false reduction (see `tests`), so no proof rests on them.
     if mode != SolveMode::Heuristic {
-        set(model, "presolve_rule_off", PROBING_RULE)?;
+        set(model, "presolve_rule_off", UNTRUSTED_RULES)?;
     }
     // A big-M relaxation hardly moves, so strong branching and cuts gain little for their cost.
     if mode != SolveMode::Textbook {
