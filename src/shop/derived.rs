@@ -26,6 +26,13 @@ impl Instance {
             job_tails: self.job_tails.clone(),
             ready_times: self.ready_times.clone(),
             machine_tails: self.machine_tails.clone(),
+            precedences: self.precedences.clone(),
+            delays: self.delays.clone(),
+            setups: self.setups.clone(),
+            downtime: self.downtime.clone(),
+            due_dates: self.due_dates.clone(),
+            weights: self.weights.clone(),
+            objective: self.objective,
             ..copy.build_part()
         }
     }

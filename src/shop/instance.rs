@@ -1,9 +1,12 @@
 //! The instance model that every backend reads.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::labels::Labels;
-use super::{JobId, MachineId, OperationId, Time};
+use super::precedences::Precedences;
+use super::setups::Setups;
+use super::{JobId, MachineId, Objective, OperationId, Time};
 
 /// One way to run an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,8 +22,10 @@ pub struct MachineOption {
 ///
 /// A job has a release and a tail, and a machine a ready time and a tail, so that a time window of
 /// a schedule, or a relaxation to some machines, is itself an instance. The makespan is the
-/// largest end of an operation plus the tail that follows it: its machine's, or its job's if it
-/// is the job's last.
+/// largest end of an operation plus the tail that follows it: its machine's or its job's.
+///
+/// A shop may also have [features](super::Feature): setups, downtime, other precedences than
+/// chains, waits, and weighted tardiness as its objective.
 ///
 /// Every instance has a job, every job an operation and every operation an option. Make one with
 /// [`InstanceBuilder`](super::InstanceBuilder).
@@ -37,10 +42,19 @@ pub struct Instance {
     pub(super) job_tails: Vec<Time>,
     pub(super) ready_times: Vec<Time>,
     pub(super) machine_tails: Vec<Time>,
+    // What a shop does not have is empty, and costs nothing.
+    pub(super) precedences: Option<Arc<Precedences>>,
+    pub(super) delays: Vec<Time>,
+    pub(super) setups: Option<Arc<Setups>>,
+    pub(super) downtime: Vec<Vec<Range<Time>>>,
+    pub(super) due_dates: Vec<Option<Time>>,
+    pub(super) weights: Vec<Time>,
+    pub(super) objective: Objective,
     pub(super) first_machine_number: usize,
     pub(super) job_labels: Labels,
     pub(super) operation_labels: Labels,
     pub(super) machine_labels: Labels,
+    pub(super) family_labels: Labels,
 }
 
 impl Instance {
@@ -206,6 +220,11 @@ impl Instance {
             jobs.iter().chain(machines).copied().max().unwrap_or(0)
         };
         largest(&self.releases, &self.ready_times) + largest(&self.job_tails, &self.machine_tails)
+    }
+
+    /// The longest setup before an operation, and its wait.
+    pub(super) fn longest_gaps(&self, operation: OperationId) -> Time {
+        self.longest_setup_into(operation).saturating_add(self.delay(operation))
     }
 
     /// For each machine, the operations that can run on it and their durations there.

@@ -12,10 +12,11 @@ impl Labels {
         self.0[index] = Some(label.into());
     }
 
+    pub fn get(&self, index: usize) -> Option<&str> {
+        self.0.get(index)?.as_deref()
+    }
+
     pub fn get_or(&self, index: usize, number: usize) -> String {
-        match self.0.get(index) {
-            Some(Some(label)) => label.to_string(),
-            _ => number.to_string(),
-        }
+        self.get(index).map_or_else(|| number.to_string(), str::to_owned)
     }
 }

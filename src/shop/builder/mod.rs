@@ -1,13 +1,17 @@
 //! The only way to make an [`Instance`], and so the one place where its invariants are enforced.
 
+mod features;
+
 use super::labels::Labels;
-use super::{Instance, JobId, MachineId, MachineOption, OperationId, Time};
+use super::{Instance, JobId, MachineId, MachineOption, Objective, OperationId, Time};
+use features::Pending;
 
 pub(crate) const MAX_MACHINES: usize = 1_000_000;
 pub(crate) const MAX_OPERATIONS: usize = 20_000_000;
 pub(crate) const MAX_OPTIONS: usize = 100_000_000;
-/// Caps the longest options, the latest release and the longest tail, added up. It leaves room to
-/// add times without overflow, and fits the 42 bits that a literal of the CP engine has for one.
+/// Caps the longest options, setups and waits, the latest release or stop and the longest tail,
+/// added up. It leaves room to add times without overflow, and fits the 42 bits that a literal of
+/// the CP engine has for one.
 pub(crate) const MAX_TOTAL_DURATION: Time = 1_000_000_000_000;
 
 /// Why some data is not an instance.
@@ -32,12 +36,33 @@ pub enum InstanceError {
     /// An operation lists the machine with this label twice, with two durations.
     #[error("machine {0} is given twice for one operation, with different durations")]
     ConflictingOptions(String),
-    /// A duration, release, ready time or tail is below zero.
+    /// A duration or a point in time is below zero.
     #[error("the time {0} is negative")]
     NegativeTime(Time),
     /// The named quantity is past its limit.
     #[error("the {0} is past the limit of {1}")]
     PastLimit(&'static str, u64),
+    /// A job's weight is below zero.
+    #[error("the weight {0} is negative")]
+    NegativeWeight(Time),
+    /// A stop with this start has this end, which is earlier.
+    #[error("the stop from {0} to {1} ends before it starts")]
+    BackwardStop(Time, Time),
+    /// Some operations wait for each other.
+    #[error("the precedences form a cycle: {names}")]
+    #[non_exhaustive]
+    Cycle {
+        /// Each must end before the next starts, and the last before the first.
+        operations: Vec<OperationId>,
+        /// The same in the shop's labels.
+        names: String,
+    },
+    /// A setup names this family, and no operation is in it.
+    #[error("a setup names the family {0}, which no operation has")]
+    UnknownFamily(String),
+    /// The setup between these two families has two durations.
+    #[error("the setup from {0} to {1} is given twice, with different durations")]
+    ConflictingSetups(String, String),
 }
 
 /// Collects jobs and their operations, in order.
@@ -53,11 +78,12 @@ pub enum InstanceError {
 /// # Ok::<(), fjssp_compare::shop::InstanceError>(())
 /// ```
 ///
-/// The `set_` and `label_` methods panic on an id that this builder does not have.
+/// A method panics on an id that this builder does not have.
 #[derive(Clone, Debug)]
 pub struct InstanceBuilder {
     instance: Instance,
     total_duration: Time,
+    pending: Pending,
 }
 
 impl InstanceBuilder {
@@ -81,12 +107,20 @@ impl InstanceBuilder {
             job_tails: Vec::new(),
             ready_times: vec![0; machine_count],
             machine_tails: vec![0; machine_count],
+            precedences: None,
+            delays: Vec::new(),
+            setups: None,
+            downtime: Vec::new(),
+            due_dates: Vec::new(),
+            weights: Vec::new(),
+            objective: Objective::Makespan,
             first_machine_number: 1,
             job_labels: Labels::default(),
             operation_labels: Labels::default(),
             machine_labels: Labels::default(),
+            family_labels: Labels::default(),
         };
-        Self { instance, total_duration: 0 }
+        Self { instance, total_duration: 0, pending: Pending::default() }
     }
 
     /// Starts the next job; operations added from now on are its own.
@@ -211,8 +245,12 @@ impl InstanceBuilder {
 
     /// Names an operation. Keep names distinct within a job.
     pub fn label_operation(&mut self, operation: OperationId, label: &str) {
-        assert!(operation.index() < self.instance.operation_count(), "unknown operation");
+        self.assert_has(operation);
         self.instance.operation_labels.set(operation.index(), label);
+    }
+
+    fn assert_has(&self, operation: OperationId) {
+        assert!(operation.index() < self.instance.operation_count(), "unknown operation");
     }
 
     /// Names a machine. Keep names distinct.
@@ -224,21 +262,23 @@ impl InstanceBuilder {
     /// Finishes the instance.
     ///
     /// # Errors
-    /// When there is no job, a job has no operation, a release or tail is negative, or the times
-    /// add up past the limit.
+    /// When there is no job, a job has no operation, a time or weight is negative, the
+    /// precedences form a cycle, a setup names an unknown family, or the times add up past the limit.
     pub fn build(self) -> Result<Instance, InstanceError> {
-        let shop = self.instance;
+        let mut shop = self.instance;
         if shop.job_count() == 0 {
             return Err(InstanceError::NoJobs);
         }
         if let Some(job) = shop.jobs().find(|&job| shop.operations_of(job).len() == 0) {
             return Err(InstanceError::EmptyJob(shop.job_label(job)));
         }
+        self.pending.resolve(&mut shop)?;
+        let restarts = shop.downtime.iter().flatten().map(|stop| stop.end);
         let latest_start = largest(&shop.releases)?.max(largest(&shop.ready_times)?);
         let longest_tail = largest(&shop.job_tails)?.max(largest(&shop.machine_tails)?);
-        total_within_limit(
-            self.total_duration.saturating_add(latest_start).saturating_add(longest_tail),
-        )?;
+        let gaps = shop.operations().map(|operation| shop.longest_gaps(operation));
+        let parts = gaps.chain([restarts.fold(latest_start, Time::max), longest_tail]);
+        total_within_limit(parts.fold(self.total_duration, Time::saturating_add))?;
         Ok(shop)
     }
 }
