@@ -33,7 +33,7 @@ pub fn tabu_move(instance: &Instance) -> impl FnMut() -> u64 {
 pub fn full_pass(instance: &Instance) -> impl FnMut() -> crate::shop::Schedule {
     let schedule = greedy_schedule(instance);
     let sequence: Vec<_> = schedule
-        .chronological_order()
+        .chronological_order(instance)
         .into_iter()
         .map(|operation| (operation, schedule[operation].machine))
         .collect();

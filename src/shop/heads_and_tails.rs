@@ -20,7 +20,7 @@ impl HeadsAndTails {
         schedule: &Schedule,
         is_kept: impl Fn(OperationId) -> bool,
     ) -> Self {
-        let order = schedule.chronological_order().into_iter();
+        let order = schedule.chronological_order(instance).into_iter();
         Self::along(instance, order, |operation| is_kept(operation).then(|| schedule[operation]))
     }
 

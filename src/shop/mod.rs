@@ -16,6 +16,7 @@ mod pass;
 mod precedences;
 mod schedule;
 mod setups;
+mod ties;
 
 pub use bounds::SimpleBounds;
 pub use builder::{InstanceBuilder, InstanceError};

@@ -66,6 +66,18 @@ fn cycle_behind(
 }
 
 impl Instance {
+    /// The operations that must end before this one starts, in the order of their ids.
+    pub fn predecessors(
+        &self,
+        operation: OperationId,
+    ) -> impl Iterator<Item = OperationId> + Clone {
+        let (listed, implied) = match &self.precedences {
+            Some(graph) => (&graph.predecessors[operation.index()][..], None),
+            None => (&[][..], self.predecessor(operation)),
+        };
+        listed.iter().copied().chain(implied)
+    }
+
     /// The operations that have this one as a predecessor, in the order of their ids.
     pub fn successors(&self, operation: OperationId) -> impl Iterator<Item = OperationId> + Clone {
         let (listed, implied) = match &self.precedences {
@@ -78,5 +90,11 @@ impl Instance {
     /// The least wait between an operation's end and the start of any of its successors.
     pub fn delay(&self, operation: OperationId) -> Time {
         self.delays.get(operation.index()).copied().unwrap_or(0)
+    }
+
+    /// An operation's position in the topological order.
+    pub(crate) fn rank(&self, operation: OperationId) -> usize {
+        let index = operation.index();
+        self.precedences.as_ref().map_or(index, |graph| graph.ranks[index] as usize)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::{Instance, MachineId, OperationId, Pass, Time};
+use super::{Feature, Instance, MachineId, OperationId, Pass, Time, ties};
 
 /// Where and when one operation runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ impl Schedule {
     /// Starts each operation as early as it can after those before it in `sequence`.
     ///
     /// The result is valid if `sequence` has every operation once, on one of its machines and
-    /// after its job predecessor. Otherwise [`check`](super::check()) says what is wrong.
+    /// after its predecessors. Otherwise [`check`](super::check()) says what is wrong.
     pub fn from_sequence(
         instance: &Instance,
         sequence: impl IntoIterator<Item = (OperationId, MachineId)>,
@@ -60,21 +60,26 @@ impl Schedule {
         &self.placements
     }
 
-    /// The operations in an order that agrees with every job and every machine of a valid
-    /// schedule. Sorting by end and id as well settles operations of length 0.
-    pub(crate) fn chronological_order(&self) -> Vec<OperationId> {
-        let mut order: Vec<_> = (0..self.placements.len()).map(OperationId::new).collect();
+    /// The operations in an order that agrees with every precedence and every machine of a valid
+    /// schedule. Sorting by end and rank as well settles operations of length 0, but for setups.
+    pub(crate) fn chronological_order(&self, instance: &Instance) -> Vec<OperationId> {
+        let mut order: Vec<_> = instance.operations().collect();
         order.sort_unstable_by_key(|&operation| {
-            (self[operation].start, self[operation].end, operation)
+            (self[operation].start, self[operation].end, instance.rank(operation))
         });
-        order
+        if instance.has(Feature::Setups) { ties::settle(instance, self, order) } else { order }
     }
 
     /// The same machines and orders, with every operation as early as it can be.
     pub(crate) fn left_shifted(&self, instance: &Instance) -> Self {
-        let order = self.chronological_order();
+        self.retimed(instance, instance)
+    }
+
+    /// The same machines and orders in `copy`, which is `instance` with other times.
+    pub(crate) fn retimed(&self, instance: &Instance, copy: &Instance) -> Self {
+        let order = self.chronological_order(instance);
         Self::from_sequence(
-            instance,
+            copy,
             order.into_iter().map(|operation| (operation, self[operation].machine)),
         )
     }

@@ -92,6 +92,20 @@ impl Setups {
 }
 
 impl Instance {
+    /// The least gap between the end of `before` and the start of `operation`, when that is the
+    /// very next on this machine. With no `before`, it is the earliest start of `operation` as the
+    /// machine's first.
+    pub fn setup(
+        &self,
+        machine: MachineId,
+        before: Option<OperationId>,
+        operation: OperationId,
+    ) -> Time {
+        let Some(setups) = &self.setups else { return 0 };
+        let from = before.map_or(Family::INITIAL, |before| setups.families[before.index()]);
+        setups.between(machine, from, setups.families[operation.index()])
+    }
+
     /// The name of an operation's family: its job's, unless it was given another.
     pub fn family_label(&self, operation: OperationId) -> String {
         let given = self.family_labels.get(operation.index());

@@ -52,7 +52,7 @@ impl Graph {
             machine: schedule.placements().iter().map(|placed| placed.machine).collect(),
             sequences: vec![Vec::new(); instance.machine_count()],
             order: schedule
-                .chronological_order()
+                .chronological_order(instance)
                 .iter()
                 .map(|operation| operation.index() as Node)
                 .collect(),

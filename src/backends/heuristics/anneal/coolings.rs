@@ -131,7 +131,7 @@ impl<'a> Coolings<'a> {
             stretched(share).min(slowest)
         });
         Cooling {
-            steps: Step::all_of(&starting_schedule(self.search)),
+            steps: Step::all_of(self.search.instance(), &starting_schedule(self.search)),
             began,
             share,
             expected_sweeps: share

@@ -27,7 +27,7 @@ impl Reheater {
 
     /// Anneals a schedule of the run's shop or of a part of it. Also returns the microsteps spent.
     pub fn reheat(&mut self, instance: &Instance, start: &Schedule) -> (Schedule, u64) {
-        let (mut steps, mut spent) = (Step::all_of(start), 0);
+        let (mut steps, mut spent) = (Step::all_of(instance, start), 0);
         let first = self.rng.random_range(REHEAT_FROM);
         for number in 1..=REHEAT_ROUNDS {
             let progress =

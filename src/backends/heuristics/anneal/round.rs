@@ -44,12 +44,12 @@ pub struct Step {
 }
 
 impl Step {
-    pub fn all_of(schedule: &Schedule) -> Vec<Self> {
+    pub fn all_of(instance: &Instance, schedule: &Schedule) -> Vec<Self> {
         let step = |operation| {
             let placed = schedule[operation];
             Self { operation, machine: placed.machine, duration: placed.end - placed.start }
         };
-        schedule.chronological_order().into_iter().map(step).collect()
+        schedule.chronological_order(instance).into_iter().map(step).collect()
     }
 
     pub fn schedule(instance: &Instance, steps: &[Self]) -> Schedule {

@@ -172,7 +172,7 @@ mod tests {
         for seed in 0..200 {
             let instance = random_instance(seed, 6, 6, 4);
             let start = greedy_schedule(&instance);
-            let (mut steps, mut sweeper) = (Step::all_of(&start), Sweeper::new(seed));
+            let (mut steps, mut sweeper) = (Step::all_of(&instance, &start), Sweeper::new(seed));
             let mut kept = None;
             for windows in [1, 2, 5, 1, 3] {
                 let round = Round::new(&instance, &mut steps, parameters, windows, 0.5);

@@ -18,7 +18,7 @@ impl Member {
         let count = instance.operation_count() as u32;
         let mut latest: Vec<_> = (count..).take(instance.machine_count()).collect();
         let mut predecessors = vec![0; instance.operation_count()];
-        for operation in schedule.chronological_order() {
+        for operation in schedule.chronological_order(instance) {
             let machine = schedule[operation].machine.index();
             predecessors[operation.index()] =
                 std::mem::replace(&mut latest[machine], operation.index() as u32);

@@ -33,7 +33,7 @@ pub(crate) struct Window {
 
 impl<'a> Sweep<'a> {
     pub fn new(instance: &'a Instance, schedule: &Schedule) -> Self {
-        let mut order = schedule.chronological_order();
+        let mut order = schedule.chronological_order(instance);
         let mut tails = vec![[0; 2]; order.len()];
         let mut latest = vec![0; order.len()];
         let mut pass = Pass::backwards(instance);
@@ -112,8 +112,9 @@ impl<'a> Sweep<'a> {
 
     /// Puts a valid schedule of the latest window in its place.
     pub fn replace(&mut self, window: &Window, schedule: &Schedule) {
-        for (slot, local) in
-            self.order[self.settled..self.reached].iter_mut().zip(schedule.chronological_order())
+        for (slot, local) in self.order[self.settled..self.reached]
+            .iter_mut()
+            .zip(schedule.chronological_order(&window.instance))
         {
             let Placement { machine, .. } = schedule[local];
             *slot = window.operations[local.index()];

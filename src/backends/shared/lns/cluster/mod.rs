@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use rand::RngExt;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 
@@ -69,7 +70,8 @@ impl Cluster {
 
 impl<'a> Layout<'a> {
     fn new(instance: &'a Instance, schedule: &'a Schedule) -> Self {
-        let (makespan, order) = (schedule.makespan(instance), schedule.chronological_order());
+        let (makespan, order) =
+            (schedule.makespan(instance), schedule.chronological_order(instance));
         let paths = HeadsAndTails::around(instance, schedule, |_| true);
         let slack = |operation| makespan - schedule[operation].end - paths.tail(operation);
         let mut sequences = vec![Vec::new(); instance.machine_count()];
