@@ -11,7 +11,12 @@ pub(crate) struct HeadsAndTails {
 impl HeadsAndTails {
     /// Those that hold in any schedule.
     pub fn new(instance: &Instance) -> Self {
-        Self::along(instance, instance.operations(), |_| None)
+        Self::with_job_tails(instance, &instance.job_tails)
+    }
+
+    /// Those that would hold in any schedule if the jobs had these tails.
+    pub fn with_job_tails(instance: &Instance, job_tails: &[Time]) -> Self {
+        Self::along(instance, job_tails, instance.topological_order(), |_| None)
     }
 
     /// Those that hold wherever the kept operations have this schedule's machines and order.
@@ -21,11 +26,13 @@ impl HeadsAndTails {
         is_kept: impl Fn(OperationId) -> bool,
     ) -> Self {
         let order = schedule.chronological_order(instance).into_iter();
-        Self::along(instance, order, |operation| is_kept(operation).then(|| schedule[operation]))
+        let kept = |operation| is_kept(operation).then(|| schedule[operation]);
+        Self::along(instance, &instance.job_tails, order, kept)
     }
 
     fn along(
         instance: &Instance,
+        job_tails: &[Time],
         order: impl DoubleEndedIterator<Item = OperationId> + Clone,
         kept: impl Fn(OperationId) -> Option<Placement>,
     ) -> Self {
@@ -35,7 +42,8 @@ impl HeadsAndTails {
         };
         let mut heads = vec![0; instance.operation_count()];
         let mut tails = heads.clone();
-        let (mut forwards, mut backwards) = (Pass::forwards(instance), Pass::backwards(instance));
+        let mut forwards = Pass::forwards(instance);
+        let mut backwards = Pass::backwards_from(instance, job_tails);
         for (early, late) in order.clone().zip(order.rev()) {
             heads[early.index()] = step(&mut forwards, early);
             tails[late.index()] = step(&mut backwards, late);
@@ -70,7 +78,8 @@ impl HeadsAndTails {
         operation: OperationId,
         option: &MachineOption,
     ) -> Time {
-        self.head_on(instance, operation, option.machine)
+        let head = self.head_on(instance, operation, option.machine);
+        instance.first_fit(option.machine, head, option.duration)
             + option.duration
             + self.tail_on(instance, operation, option.machine)
     }

@@ -92,6 +92,14 @@ impl Instance {
         self.delays.get(operation.index()).copied().unwrap_or(0)
     }
 
+    /// Every operation, each after its predecessors.
+    pub(crate) fn topological_order(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = OperationId> + ExactSizeIterator + Clone {
+        let graph = self.precedences.as_deref();
+        self.operations().map(move |id| graph.map_or(id, |graph| graph.order[id.index()]))
+    }
+
     /// An operation's position in the topological order.
     pub(crate) fn rank(&self, operation: OperationId) -> usize {
         let index = operation.index();
