@@ -1,7 +1,7 @@
 //! The schedule checker. It reads the instance's raw data and shares no logic with any solver,
 //! so that a solver's mistake cannot hide in both.
 
-use super::{Instance, MachineId, OperationId, Schedule, Time};
+use super::{Feature, Instance, MachineId, OperationId, Schedule, Time};
 
 /// One way in which a schedule breaks the rules.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,16 +17,24 @@ pub enum Violation {
     BeforeRelease(OperationId),
     /// The operation starts before its machine is ready.
     BeforeMachineReady(OperationId),
-    /// The second operation starts before the first, its job predecessor, has ended.
+    /// The second operation starts before the first, its predecessor, has ended.
     Precedence(OperationId, OperationId),
     /// The two operations use one machine at one time.
     Overlap(OperationId, OperationId),
+    /// The second operation starts before the wait after the first, its predecessor, is over.
+    Wait(OperationId, OperationId),
+    /// The operation overlaps its machine's stop with this start and end.
+    Downtime(OperationId, Time, Time),
+    /// The operation starts before its setup is over. The first is the operation just before it on
+    /// its machine, if there is one.
+    Setup(Option<OperationId>, OperationId),
 }
 
 /// Checks a schedule and returns its makespan.
 ///
 /// # Errors
-/// Every violation found. An operation that overlaps several earlier ones is listed once.
+/// Every violation found. An operation that overlaps several earlier ones is listed once. Setups
+/// are checked only if all else holds, since they need the order on each machine.
 pub fn check(instance: &Instance, schedule: &Schedule) -> Result<Time, Vec<Violation>> {
     if schedule.placements().len() != instance.operation_count() {
         return Err(vec![Violation::WrongCount(schedule.placements().len())]);
@@ -35,18 +43,19 @@ pub fn check(instance: &Instance, schedule: &Schedule) -> Result<Time, Vec<Viola
     let mut bookings = vec![Vec::new(); instance.machine_count()];
     let mut makespan: Time = 0;
     for job in instance.jobs() {
-        let mut previous: Option<OperationId> = None;
         for operation in instance.operations_of(job) {
             let placed = schedule[operation];
             if placed.start < instance.release(job) {
                 violations.push(Violation::BeforeRelease(operation));
             }
-            if let Some(previous) =
-                previous.filter(|&previous| schedule[previous].end > placed.start)
-            {
-                violations.push(Violation::Precedence(previous, operation));
+            for earlier in instance.predecessors(operation) {
+                let end = schedule[earlier].end;
+                if placed.start < end {
+                    violations.push(Violation::Precedence(earlier, operation));
+                } else if placed.start < end.saturating_add(instance.delay(earlier)) {
+                    violations.push(Violation::Wait(earlier, operation));
+                }
             }
-            previous = Some(operation);
 
             let Some(option) =
                 instance.options(operation).iter().find(|option| option.machine == placed.machine)
@@ -61,18 +70,35 @@ pub fn check(instance: &Instance, schedule: &Schedule) -> Result<Time, Vec<Viola
             if ready > 0 && placed.start < ready {
                 violations.push(Violation::BeforeMachineReady(operation));
             }
+            let stops = instance.downtime(placed.machine);
+            let next_stop = stops.get(stops.partition_point(|stop| stop.end <= placed.start));
+            if let Some(stop) = next_stop.filter(|stop| stop.start < placed.end) {
+                violations.push(Violation::Downtime(operation, stop.start, stop.end));
+            }
             bookings[placed.machine.index()].push((placed.start, placed.end, operation));
-            makespan =
-                makespan.max(placed.end.saturating_add(instance.machine_tail(placed.machine)));
-        }
-        if let Some(last) = previous {
-            makespan = makespan.max(schedule[last].end.saturating_add(instance.job_tail(job)));
+            let tail = instance.job_tail(job).max(instance.machine_tail(placed.machine));
+            makespan = makespan.max(placed.end.saturating_add(tail));
         }
     }
     for machine in &mut bookings {
         find_overlaps(machine, &mut violations);
     }
+    if violations.is_empty() && instance.has(Feature::Setups) {
+        find_short_setups(instance, schedule, &mut violations);
+    }
     if violations.is_empty() { Ok(makespan) } else { Err(violations) }
+}
+
+fn find_short_setups(instance: &Instance, schedule: &Schedule, violations: &mut Vec<Violation>) {
+    let mut last_on = vec![None; instance.machine_count()];
+    for operation in schedule.chronological_order(instance) {
+        let placed = schedule[operation];
+        let before = last_on[placed.machine.index()].replace(operation);
+        let free = before.map_or(0, |before| schedule[before].end);
+        if placed.start - free < instance.setup(placed.machine, before, operation) {
+            violations.push(Violation::Setup(before, operation));
+        }
+    }
 }
 
 /// Sorting by end after start puts an operation of length 0 ahead of one that it only touches.
@@ -148,6 +174,24 @@ impl Violation {
                     name(first),
                     name(second),
                     machine_name(first)
+                )
+            }
+            Self::Wait(first, second) => {
+                let wait = instance.delay(first);
+                format!("{} starts before the wait of {wait} after {}", name(second), name(first))
+            }
+            Self::Downtime(at, start, end) => {
+                let machine = machine_name(at);
+                format!("{} overlaps the stop of machine {machine} from {start} to {end}", name(at))
+            }
+            Self::Setup(before, at) => {
+                format!(
+                    "{} needs a setup of {} on machine {} {}",
+                    name(at),
+                    instance.setup(machine(at), before, at),
+                    machine_name(at),
+                    before
+                        .map_or("as its first".into(), |before| format!("after {}", name(before)))
                 )
             }
         }
