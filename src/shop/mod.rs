@@ -26,6 +26,7 @@ pub use features::Feature;
 pub(crate) use heads_and_tails::HeadsAndTails;
 pub use ids::{JobId, MachineId, OperationId};
 pub use instance::{Instance, MachineOption};
+pub(crate) use objective::DueJob;
 pub use objective::Objective;
 pub(crate) use pass::Pass;
 pub use schedule::{Placement, Schedule};

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Instance, JobId, Time};
+
 /// What a solver minimises. Its result for a schedule is the schedule's value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -22,5 +24,40 @@ impl fmt::Display for Objective {
             Self::Makespan => "makespan",
             Self::Tardiness => "tardiness",
         })
+    }
+}
+
+/// A job that costs something when it is late.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DueJob {
+    pub job: JobId,
+    pub due: Time,
+    pub weight: Time,
+}
+
+impl DueJob {
+    pub fn cost(&self, end: Time) -> Time {
+        end.saturating_sub(self.due).max(0).saturating_mul(self.weight)
+    }
+}
+
+impl Instance {
+    /// The time after which a job is late, if there is one.
+    pub fn due(&self, job: JobId) -> Option<Time> {
+        self.due_dates.get(job.index()).copied().flatten()
+    }
+
+    /// What each unit of a job's lateness costs.
+    pub fn weight(&self, job: JobId) -> Time {
+        self.weights.get(job.index()).copied().unwrap_or(1)
+    }
+
+    pub(crate) fn due_job(&self, job: JobId) -> Option<DueJob> {
+        let (due, weight) = (self.due(job)?, self.weight(job));
+        (weight > 0).then_some(DueJob { job, due, weight })
+    }
+
+    pub(crate) fn due_jobs(&self) -> impl Iterator<Item = DueJob> + Clone {
+        self.jobs().filter_map(|job| self.due_job(job))
     }
 }

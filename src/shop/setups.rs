@@ -116,6 +116,10 @@ impl Instance {
         self.setups.as_ref().map_or(Family::UNNAMED, |setups| setups.families[operation.index()])
     }
 
+    pub(crate) fn setup_between(&self, machine: MachineId, from: Family, to: Family) -> Time {
+        self.setups.as_ref().map_or(0, |setups| setups.between(machine, from, to))
+    }
+
     /// No setup before this operation is longer, on any machine.
     pub(crate) fn longest_setup_into(&self, operation: OperationId) -> Time {
         let family = self.family(operation);
