@@ -1,14 +1,15 @@
 //! The simple bounds that every backend starts from.
 
-use super::{HeadsAndTails, Instance, Time};
+use super::{Feature, HeadsAndTails, Instance, MachineId, Time};
 
 /// Lower bounds on the makespan that take one pass over the instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SimpleBounds {
-    /// The longest job on its fastest machines, with its release and tail.
+    /// The longest path of precedences on its fastest machines, with its release, waits and tail.
     pub longest_job: Time,
-    /// The most work that can run on one machine only, with its least head and tail.
+    /// The most work that can run on one machine only, with its least head and tail, and its
+    /// least setups or its stops.
     pub machine_load: Time,
     /// The least total work, shared evenly among the machines in use.
     pub average_load: Time,
@@ -63,9 +64,16 @@ impl SimpleBounds {
             }
         }
         let machines_in_use = used.iter().filter(|&&used| used).count();
+        let setups = least_forced_setups(instance);
+        let machine_load = |machine: MachineId| {
+            let load = forced[machine.index()]?;
+            // A setup may pass during a stop, so the two do not add up.
+            let with_setups = load.shared_by(1) + setups.get(machine.index()).unwrap_or(&0);
+            Some(with_setups.max(instance.end_of_work(machine, load.head, load.work) + load.tail))
+        };
         Self {
             longest_job,
-            machine_load: forced.iter().flatten().map(|load| load.shared_by(1)).max().unwrap_or(0),
+            machine_load: instance.machines().filter_map(machine_load).max().unwrap_or(0),
             average_load: total.map_or(0, |load| load.shared_by(machines_in_use)),
         }
     }
@@ -74,6 +82,20 @@ impl SimpleBounds {
     pub fn best(&self) -> Time {
         self.longest_job.max(self.machine_load).max(self.average_load)
     }
+}
+
+/// For each machine: of the operations that can run nowhere else, all but the first need a setup.
+fn least_forced_setups(instance: &Instance) -> Vec<Time> {
+    if !instance.has(Feature::Setups) {
+        return Vec::new();
+    }
+    let on_machine = |(machine, candidates): (MachineId, Vec<_>)| {
+        let least = instance.least_setups_into(machine, &candidates);
+        let forced = candidates.iter().zip(&least).filter(|on| instance.options(on.0.0).len() == 1);
+        let setups = forced.map(|on| *on.1);
+        setups.clone().sum::<Time>() - setups.max().unwrap_or(0)
+    };
+    instance.machines().zip(instance.candidates_by_machine()).map(on_machine).collect()
 }
 
 #[cfg(test)]

@@ -130,13 +130,15 @@ impl Instance {
         self.job_of[operation.index()]
     }
 
-    /// The operation before this one in its job.
+    /// The operation listed above this one in its job. In a shop with
+    /// [`Feature::Precedences`](super::Feature), [`predecessors`](Self::predecessors) says what must
+    /// come first.
     pub fn predecessor(&self, operation: OperationId) -> Option<OperationId> {
         let previous = operation.index().checked_sub(1)?;
         (self.job_of[previous] == self.job_of(operation)).then(|| OperationId::new(previous))
     }
 
-    /// The operation after this one in its job.
+    /// The operation listed below this one in its job. See also [`successors`](Self::successors).
     pub fn successor(&self, operation: OperationId) -> Option<OperationId> {
         let next = operation.index() + 1;
         (self.job_of.get(next) == Some(&self.job_of(operation))).then(|| OperationId::new(next))
@@ -209,22 +211,29 @@ impl Instance {
 
     /// The makespan of the worst schedule without needless waiting is no more than this.
     pub(crate) fn longest_possible_path(&self) -> Time {
-        let longest =
-            |operation| self.options(operation).iter().map(|option| option.duration).max();
-        self.operations().filter_map(longest).sum::<Time>() + self.longest_head_and_tail()
+        self.path_through_all(|operation| {
+            self.options(operation).iter().map(|option| option.duration).max().unwrap_or(0)
+        })
     }
 
-    /// The latest release or ready time, plus the longest tail.
-    pub(crate) fn longest_head_and_tail(&self) -> Time {
-        let largest = |jobs: &[Time], machines: &[Time]| {
-            jobs.iter().chain(machines).copied().max().unwrap_or(0)
-        };
-        largest(&self.releases, &self.ready_times) + largest(&self.job_tails, &self.machine_tails)
+    /// A makespan that running one operation at a time, each on its fastest machine, cannot pass.
+    pub(crate) fn serial_makespan(&self) -> Time {
+        self.path_through_all(|operation| self.shortest_duration(operation))
+    }
+
+    fn path_through_all(&self, duration: impl Fn(OperationId) -> Time) -> Time {
+        let span = |operation| self.longest_gaps(operation) + duration(operation);
+        let head = self.releases.iter().chain(&self.ready_times).copied().max().unwrap_or(0);
+        self.end_despite_stops(head, self.operations().map(span).sum()) + self.longest_tail()
     }
 
     /// The longest setup before an operation, and its wait.
     pub(super) fn longest_gaps(&self, operation: OperationId) -> Time {
         self.longest_setup_into(operation).saturating_add(self.delay(operation))
+    }
+
+    pub(super) fn longest_tail(&self) -> Time {
+        self.job_tails.iter().chain(&self.machine_tails).copied().max().unwrap_or(0)
     }
 
     /// For each machine, the operations that can run on it and their durations there.
@@ -238,7 +247,7 @@ impl Instance {
         candidates
     }
 
-    /// The used machines, sorted by what they can run, their ready time and their tail.
+    /// The used machines, sorted by what they can run, their ready time, tail, stops and setups.
     pub(crate) fn machines_by_profile(&self) -> Vec<MachineId> {
         self.profile_classes().concat()
     }
@@ -252,8 +261,14 @@ impl Instance {
 
     fn profile_classes(&self) -> Vec<Vec<MachineId>> {
         let candidates = self.candidates_by_machine();
-        let profile = |machine: &MachineId| {
-            (&candidates[machine.index()], self.ready_time(*machine), self.machine_tail(*machine))
+        let features_of = |machine| {
+            let stops = self.downtime(machine).iter().map(|stop| (stop.start, stop.end));
+            (stops.collect::<Vec<_>>(), self.own_setups(machine))
+        };
+        let features: Vec<_> = self.machines().map(features_of).collect();
+        let profile = |&machine: &MachineId| {
+            let (ready, tail) = (self.ready_time(machine), self.machine_tail(machine));
+            (&candidates[machine.index()], ready, tail, &features[machine.index()])
         };
         let mut used: Vec<_> =
             self.machines().filter(|machine| !candidates[machine.index()].is_empty()).collect();

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Instance, JobId, Time};
+use super::{Instance, JobId, Pass, SimpleBounds, Time};
 
 /// What a solver minimises. Its result for a schedule is the schedule's value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -42,6 +42,11 @@ impl DueJob {
 }
 
 impl Instance {
+    /// What a solver minimises on this shop: the makespan, unless another was chosen.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
     /// The time after which a job is late, if there is one.
     pub fn due(&self, job: JobId) -> Option<Time> {
         self.due_dates.get(job.index()).copied().flatten()
@@ -59,5 +64,40 @@ impl Instance {
 
     pub(crate) fn due_jobs(&self) -> impl Iterator<Item = DueJob> + Clone {
         self.jobs().filter_map(|job| self.due_job(job))
+    }
+
+    /// The weighted tardiness if each job ends as `end` says.
+    pub(crate) fn tardiness(&self, end: impl Fn(JobId) -> Time) -> Time {
+        self.due_jobs().map(|due| due.cost(end(due.job))).fold(0, Time::saturating_add)
+    }
+
+    /// The largest value of a schedule within this makespan.
+    pub(crate) fn value_at(&self, makespan: Time) -> Time {
+        match self.objective {
+            Objective::Makespan => makespan,
+            Objective::Tardiness => self.tardiness(|_| makespan),
+        }
+    }
+
+    /// The bound on the value that every solver starts from.
+    pub(crate) fn simple_bound(&self) -> Time {
+        match self.objective {
+            Objective::Makespan => SimpleBounds::of(self).best(),
+            Objective::Tardiness => {
+                let ends = self.earliest_job_ends();
+                self.tardiness(|job| ends[job.index()])
+            }
+        }
+    }
+
+    /// When each job would end if no machine were ever busy.
+    pub(crate) fn earliest_job_ends(&self) -> Vec<Time> {
+        let (mut ends, mut pass) = (vec![0; self.job_count()], Pass::forwards(self));
+        for operation in self.topological_order() {
+            pass.skip(operation);
+            let end = &mut ends[self.job_of(operation).index()];
+            *end = pass.leaving(operation).max(*end);
+        }
+        ends
     }
 }

@@ -92,6 +92,11 @@ impl Instance {
         self.delays.get(operation.index()).copied().unwrap_or(0)
     }
 
+    /// Whether no operation of the same job is a successor. A job ends with one of these.
+    pub(crate) fn may_end_job(&self, operation: OperationId) -> bool {
+        self.successors(operation).all(|later| self.job_of(later) != self.job_of(operation))
+    }
+
     /// Every operation, each after its predecessors.
     pub(crate) fn topological_order(
         &self,

@@ -21,8 +21,20 @@ impl Family {
 /// The machine, if the entry is for one alone, and the families from and to which it is set up.
 pub(crate) type SetupKey = (Option<MachineId>, Family, Family);
 
+/// One line of a table of setups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SetupEntry<'a> {
+    pub machine: Option<MachineId>,
+    pub from: Option<&'a str>,
+    pub to: &'a str,
+    pub duration: Time,
+}
+
 /// Past this many cells in all matrices, a setup is looked up among the entries.
 const MAX_CELLS: usize = 4_000_000;
+/// Past this many families on a machine, the triangle inequality takes too long to test, and the
+/// least setups to find.
+const MAX_TESTED_FAMILIES: usize = 300;
 
 #[derive(Clone, Debug)]
 pub(super) struct Setups {
@@ -120,9 +132,101 @@ impl Instance {
         self.setups.as_ref().map_or(0, |setups| setups.between(machine, from, to))
     }
 
+    /// The entries as they were given: those for every machine, then each machine's own.
+    pub(crate) fn setup_entries(&self) -> impl Iterator<Item = SetupEntry<'_>> {
+        self.setups.iter().flat_map(|setups| {
+            let name = |family: Family| {
+                Some(&*setups.names[family.index().checked_sub(Family::FIRST_NAMED)?])
+            };
+            setups.entries.iter().map(move |&((machine, from, to), duration)| SetupEntry {
+                machine,
+                from: name(from),
+                to: name(to).expect("an entry names the family that it sets up for"),
+                duration,
+            })
+        })
+    }
+
+    /// The same entries by family, which a copy without labels also has.
+    pub(crate) fn setups_by_family(&self) -> &[(SetupKey, Time)] {
+        self.setups.as_ref().map_or(&[], |setups| &setups.entries)
+    }
+
+    /// The entries that are for this machine alone.
+    pub(super) fn own_setups(&self, machine: MachineId) -> Vec<(Family, Family, Time)> {
+        let entries = self.setups_by_family();
+        let from_here = &entries[entries.partition_point(|entry| entry.0.0 < Some(machine))..];
+        let own = from_here.iter().take_while(|entry| entry.0.0 == Some(machine));
+        own.map(|&((_, from, to), duration)| (from, to, duration)).collect()
+    }
+
     /// No setup before this operation is longer, on any machine.
     pub(crate) fn longest_setup_into(&self, operation: OperationId) -> Time {
         let family = self.family(operation);
         self.setups.as_ref().map_or(0, |setups| setups.longest_into[family.index()])
     }
+
+    /// For each of a machine's candidates, a setup that it needs after any of the others.
+    pub(crate) fn least_setups_into(
+        &self,
+        machine: MachineId,
+        candidates: &[(OperationId, Time)],
+    ) -> Vec<Time> {
+        let present = self.families_among(candidates);
+        if present.len() > MAX_TESTED_FAMILIES {
+            return vec![0; candidates.len()];
+        }
+        let least_into = |to: &Presence| {
+            let others = present.iter().filter(|from| from.family != to.family || to.count > 1);
+            others.map(|from| self.setup_between(machine, from.family, to.family)).min()
+        };
+        let least: Vec<_> = present.iter().map(|to| least_into(to).unwrap_or(0)).collect();
+        let position = |family| present.partition_point(|other| other.family < family);
+        candidates.iter().map(|candidate| least[position(self.family(candidate.0))]).collect()
+    }
+
+    /// Whether it is known that putting a candidate between two others, or first, never shortens
+    /// the gap before the later one. Only then may a setup be demanded between any two operations
+    /// of the machine, and an initial setup of all.
+    pub(crate) fn keeps_triangle_inequality(
+        &self,
+        machine: MachineId,
+        candidates: &[(OperationId, Time)],
+    ) -> bool {
+        let present = self.families_among(candidates);
+        let setup = |from, to: &Presence| self.setup_between(machine, from, to.family);
+        let sources = present.iter().map(|from| from.family).chain([Family::INITIAL]);
+        let longest = candidates.iter().map(|candidate| self.longest_setup_into(candidate.0)).max();
+        // An operation that lasts as long as any setup is no short cut.
+        let mut short = present.iter().filter(|via| Some(via.shortest) < longest).peekable();
+        if short.peek().is_some() && present.len() > MAX_TESTED_FAMILIES {
+            return false;
+        }
+        short.all(|via| {
+            sources.clone().all(|from| {
+                let detour = setup(from, via) + via.shortest;
+                present.iter().all(|to| setup(from, to) <= detour + setup(via.family, to))
+            })
+        })
+    }
+
+    /// Sorted by family.
+    fn families_among(&self, candidates: &[(OperationId, Time)]) -> Vec<Presence> {
+        let mut sorted: Vec<_> =
+            candidates.iter().map(|&(operation, time)| (self.family(operation), time)).collect();
+        sorted.sort_unstable();
+        let presence = |same: &[(Family, Time)]| Presence {
+            family: same[0].0,
+            count: same.len(),
+            shortest: same[0].1,
+        };
+        sorted.chunk_by(|a, b| a.0 == b.0).map(presence).collect()
+    }
+}
+
+/// A family's candidates on one machine.
+struct Presence {
+    family: Family,
+    count: usize,
+    shortest: Time,
 }

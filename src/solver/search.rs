@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{Event, ModelSize, Outcome, Settings, SolveError, Start, Status, greedy_schedule};
-use crate::shop::{Instance, Schedule, SimpleBounds, Time, check};
+use crate::shop::{Instance, Objective, Schedule, SimpleBounds, Time, check};
 
 /// A run in progress: the instance, the limits, and the best schedule and bound so far.
 ///
@@ -43,22 +43,26 @@ impl<'a> Search<'a> {
         observer: &'a (dyn Fn(&Event) + Sync),
     ) -> Self {
         let began = Instant::now();
-        let serial = serial_makespan(instance);
+        let serial = instance.serial_makespan();
+        let reachable = settings.max_makespan.map_or(serial, |limit| limit.clamp(-1, serial));
+        let is_witness = reachable == serial || instance.objective() == Objective::Makespan;
+        let witness = if is_witness { instance.value_at(serial) } else { Time::MAX };
         let search = Self {
             instance,
             settings,
             observer,
             outer: None,
             began,
-            cutoff: AtomicI64::new(
-                settings.max_makespan.map_or(serial, |limit| limit.clamp(-1, serial)),
-            ),
+            cutoff: AtomicI64::new(instance.value_at(reachable)),
             lower_bound: AtomicI64::new(-1),
             faulty: AtomicBool::new(false),
             microsteps: AtomicU64::new(0),
-            findings: Mutex::new(Findings { witness: serial, ..Findings::default() }),
+            findings: Mutex::new(Findings { witness, ..Findings::default() }),
         };
-        search.prove(SimpleBounds::of(instance).best(), "start");
+        search.prove(instance.simple_bound(), "start");
+        if !is_witness && SimpleBounds::of(instance).best() > reachable {
+            search.prove(search.cutoff() + 1, "start");
+        }
         match &settings.start {
             Start::Greedy => _ = search.offer(greedy_schedule(instance), "start"),
             Start::Given(schedule) => _ = search.offer(schedule.clone(), "start"),
@@ -264,13 +268,6 @@ impl<'a> Search<'a> {
     fn findings(&self) -> MutexGuard<'_, Findings> {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-/// A makespan that running one operation at a time, each on its fastest machine, cannot pass.
-fn serial_makespan(instance: &Instance) -> Time {
-    let work: Time =
-        instance.operations().map(|operation| instance.shortest_duration(operation)).sum();
-    work + instance.longest_head_and_tail()
 }
 
 #[cfg(test)]
