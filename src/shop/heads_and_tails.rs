@@ -1,6 +1,8 @@
 //! Heads and tails: the time that must pass before each operation's start, and after its end.
 
-use super::{Instance, MachineId, MachineOption, OperationId, Pass, Placement, Schedule, Time};
+use super::{
+    Instance, Limits, MachineId, MachineOption, OperationId, Pass, Placement, Schedule, Time,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct HeadsAndTails {
@@ -12,6 +14,14 @@ impl HeadsAndTails {
     /// Those that hold in any schedule.
     pub fn new(instance: &Instance) -> Self {
         Self::with_job_tails(instance, &instance.job_tails)
+    }
+
+    /// Those that hold in any schedule within the limits. A job's deadline becomes its tail: the
+    /// time from there to the horizon.
+    pub fn within(instance: &Instance, limits: Limits) -> Self {
+        let deadlines = instance.deadlines(limits).into_iter();
+        let job_tails: Vec<_> = deadlines.map(|deadline| limits.horizon - deadline).collect();
+        Self::with_job_tails(instance, &job_tails)
     }
 
     /// Those that would hold in any schedule if the jobs had these tails.

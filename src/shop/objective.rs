@@ -4,7 +4,11 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Instance, JobId, Pass, SimpleBounds, Time};
+use super::{Instance, InstanceError, JobId, Pass, SimpleBounds, Time};
+
+/// Caps the weighted tardiness of any schedule without needless waiting. Up to it, sums cannot
+/// overflow, and are exact in the floating point of JSON readers.
+const MAX_TARDINESS: Time = 1_000_000_000_000_000;
 
 /// What a solver minimises. Its result for a schedule is the schedule's value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -27,6 +31,22 @@ impl fmt::Display for Objective {
     }
 }
 
+/// The schedules that a model must hold. For the makespan the two limits are one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Limits {
+    /// The largest value.
+    pub value: Time,
+    /// The largest makespan.
+    pub horizon: Time,
+}
+
+impl Limits {
+    /// The limits where the makespan is the objective.
+    pub fn makespan(horizon: Time) -> Self {
+        Self { value: horizon, horizon }
+    }
+}
+
 /// A job that costs something when it is late.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DueJob {
@@ -45,6 +65,19 @@ impl Instance {
     /// What a solver minimises on this shop: the makespan, unless another was chosen.
     pub fn objective(&self) -> Objective {
         self.objective
+    }
+
+    /// The same shop with this objective.
+    ///
+    /// # Errors
+    /// When the weighted tardiness of a schedule could pass its limit.
+    pub fn with_objective(mut self, objective: Objective) -> Result<Self, InstanceError> {
+        self.objective = objective;
+        if self.value_at(self.longest_possible_path()) > MAX_TARDINESS {
+            let what = "sum of each job's weight times its latest possible lateness";
+            return Err(InstanceError::PastLimit(what, MAX_TARDINESS as u64));
+        }
+        Ok(self)
     }
 
     /// The time after which a job is late, if there is one.
@@ -99,5 +132,34 @@ impl Instance {
             *end = pass.leaving(operation).max(*end);
         }
         ends
+    }
+
+    /// Limits that hold every schedule without needless waiting whose value is at most `value`, and
+    /// whose makespan is at most `max_makespan`.
+    pub(crate) fn limits(&self, value: Time, max_makespan: Option<Time>) -> Limits {
+        let horizon = match self.objective {
+            Objective::Makespan => value,
+            Objective::Tardiness => {
+                let horizon = self.longest_possible_path();
+                let latest = self.deadlines(Limits { value, horizon }).into_iter().max();
+                horizon.min(latest.unwrap_or(0) + self.longest_tail())
+            }
+        };
+        Limits { value, horizon: max_makespan.map_or(horizon, |limit| limit.max(-1).min(horizon)) }
+    }
+
+    /// The latest end of each job within the limits.
+    pub(crate) fn deadlines(&self, limits: Limits) -> Vec<Time> {
+        let mut deadlines: Vec<_> =
+            self.jobs().map(|job| limits.horizon - self.job_tail(job)).collect();
+        if self.objective == Objective::Tardiness {
+            let ends = self.earliest_job_ends();
+            let slack = limits.value - self.tardiness(|job| ends[job.index()]);
+            for DueJob { job, due, weight } in self.due_jobs() {
+                let latest = due.max(ends[job.index()]).saturating_add(slack.div_euclid(weight));
+                deadlines[job.index()] = deadlines[job.index()].min(latest.max(-1));
+            }
+        }
+        deadlines
     }
 }

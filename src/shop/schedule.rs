@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::{Feature, Instance, MachineId, OperationId, Pass, Time, ties};
+use super::{Feature, Instance, JobId, MachineId, Objective, OperationId, Pass, Time, ties};
 
 /// Where and when one operation runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,9 +88,23 @@ impl Schedule {
     pub(crate) fn makespan(&self, instance: &Instance) -> Time {
         let finish = |operation: OperationId| {
             let tail = instance.job_tail(instance.job_of(operation));
-            self[operation].end + tail.max(instance.machine_tail(self[operation].machine))
+            let tail = tail.max(instance.machine_tail(self[operation].machine));
+            self[operation].end.saturating_add(tail)
         };
         instance.operations().map(finish).max().unwrap_or(0)
+    }
+
+    /// When the last of a job's operations ends.
+    pub(crate) fn job_end(&self, instance: &Instance, job: JobId) -> Time {
+        instance.operations_of(job).map(|operation| self[operation].end).max().unwrap_or(0)
+    }
+
+    /// What the instance's objective makes of a schedule that [`check`](super::check()) accepts.
+    pub fn value(&self, instance: &Instance) -> Time {
+        match instance.objective() {
+            Objective::Makespan => self.makespan(instance),
+            Objective::Tardiness => instance.tardiness(|job| self.job_end(instance, job)),
+        }
     }
 }
 
