@@ -16,7 +16,7 @@ mod tuning;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::shop::Schedule;
+use crate::shop::{Feature, Schedule};
 use crate::solver::{Search, SolveError, Solver};
 use heuristics::{anneal, greedy, tabu};
 use shared::certifier::Certifier;
@@ -132,6 +132,10 @@ impl Solver for Backend {
             search.report_variant(variant);
         }
         self.solver.search(search)
+    }
+
+    fn supports(&self, feature: Feature) -> bool {
+        self.solver.supports(feature)
     }
 }
 

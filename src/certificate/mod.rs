@@ -62,6 +62,7 @@ type Checked<T = ()> = Result<T, String>;
 ///
 /// # Errors
 /// The first line that cannot be read or does not follow, or the last if the proof is unfinished.
+/// Every certificate is rejected for a shop with [features](crate::shop::Feature).
 pub fn check(instance: &Instance, certificate: impl Read) -> Result<Time, Rejection> {
     let mut input = BufReader::new(certificate);
     let is_gzipped = input.fill_buf().is_ok_and(|start| start.first() == Some(&GZIP_MAGIC));
@@ -74,7 +75,17 @@ pub fn check(instance: &Instance, certificate: impl Read) -> Result<Time, Reject
         .map_err(|cause| Rejection { line: lines.number.max(1), cause })
 }
 
+/// The rules speak only of chains of operations and of the makespan.
+pub(crate) fn require_plain(instance: &Instance) -> Checked {
+    let features: Vec<_> = instance.features().map(|feature| feature.to_string()).collect();
+    match features.is_empty() {
+        true => Ok(()),
+        false => Err(format!("certificates are unsupported for {}", features.join(" and "))),
+    }
+}
+
 fn check_lines(instance: &Instance, lines: &mut Lines) -> Checked<Time> {
+    require_plain(instance)?;
     let version = lines.value_of("fjssp-certificate")?;
     if version != VERSION {
         return Err(format!("this is version {}, and only {VERSION} is known", quoted(&version)));

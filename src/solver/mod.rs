@@ -12,7 +12,7 @@ pub use search::Search;
 pub use settings::{Cancellation, MakespanSearch, Settings, Start};
 pub(crate) use start::{dispatched_schedule, greedy_schedule};
 
-use crate::shop::Instance;
+use crate::shop::{Feature, Instance};
 
 /// A method that looks for short schedules, proves bounds, or both.
 ///
@@ -55,6 +55,13 @@ pub trait Solver: Sync {
     /// When the model would not fit, or the method broke down. What was reported stays.
     fn search(&self, search: &Search) -> Result<(), SolveError>;
 
+    /// Whether the solver handles this feature. [`search`](Self::search) is never called on a shop
+    /// with one that it does not: that run ends as [`Status::Unsupported`]. By default it handles
+    /// none.
+    fn supports(&self, _feature: Feature) -> bool {
+        false
+    }
+
     /// Solves an instance in this process.
     fn solve(&self, instance: &Instance, settings: &Settings) -> Outcome {
         self.solve_observed(instance, settings, &|_| {})
@@ -69,7 +76,8 @@ pub trait Solver: Sync {
         observer: &(dyn Fn(&Event) + Sync),
     ) -> Outcome {
         let search = Search::begin(instance, settings, observer);
-        let result = self.search(&search);
+        let result = SolveError::unless_supported(instance, |feature| self.supports(feature))
+            .and_then(|()| self.search(&search));
         search.finish(result)
     }
 }

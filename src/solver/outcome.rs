@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::shop::{Schedule, Time};
+use crate::shop::{Feature, Instance, Schedule, Time};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Status {
-    /// The makespan equals the bound.
+    /// The value equals the bound.
     Optimal,
     /// There is a schedule, and a gap.
     Feasible,
@@ -24,6 +24,8 @@ pub enum Status {
     TooLarge,
     /// The solver broke down, or claimed something false.
     Failed,
+    /// The solver cannot handle a feature of the shop.
+    Unsupported,
 }
 
 impl Status {
@@ -51,6 +53,7 @@ impl fmt::Display for Status {
             Self::Unknown => "unknown",
             Self::TooLarge => "too-large",
             Self::Failed => "failed",
+            Self::Unsupported => "unsupported",
         })
     }
 }
@@ -65,6 +68,30 @@ pub enum SolveError {
     /// The method broke down.
     #[error("{0}")]
     Failed(String),
+    /// The method cannot handle a feature of the shop. The text names it, and a backend that can.
+    #[error("{0}")]
+    Unsupported(String),
+}
+
+impl SolveError {
+    /// Refuses a shop that has a feature which is not supported.
+    pub(crate) fn unless_supported(
+        instance: &Instance,
+        supports: impl Fn(Feature) -> bool,
+    ) -> Result<(), Self> {
+        let missing = instance.features().filter(|&feature| !supports(feature));
+        let names: Vec<_> = missing.map(|feature| feature.to_string()).collect();
+        if names.is_empty() {
+            return Ok(());
+        }
+        let names = match names.split_last() {
+            Some((last, others)) if !others.is_empty() => {
+                format!("{} or {last}", others.join(", "))
+            }
+            _ => names.concat(),
+        };
+        Err(Self::Unsupported(format!("this backend does not handle {names}; `cp` does")))
+    }
 }
 
 /// The size of the model that a solver built, or would have built.

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 
 use super::Args;
 use crate::backends::Backend;
+use crate::certificate;
 use crate::cli::terminal;
 use crate::formats::{OutputFile, schedule_from_rows};
 use crate::run::{CertificateFiles, CertifyError, Method, Record, Worker, certify};
@@ -76,6 +77,11 @@ impl Certificate {
         records: &mut [Record],
         limits: &Settings,
     ) -> Result<Option<String>> {
+        if let Err(cause) = certificate::require_plain(instance) {
+            let path = self.files.proof.path().display();
+            terminal::warn(format_args!("{path} is not written: {cause}, with any backend"));
+            return Ok(None);
+        }
         let Some(record) =
             records.get_mut(self.place).filter(|record| record.status != Status::Failed)
         else {
