@@ -29,16 +29,13 @@ pub enum Status {
 }
 
 impl Status {
-    /// The status of a run that ended without an error.
-    pub(crate) fn of(
-        makespan: Option<Time>,
-        lower_bound: Time,
-        max_makespan: Option<Time>,
-    ) -> Self {
-        match makespan {
-            Some(makespan) if makespan == lower_bound => Self::Optimal,
+    /// The status of a run that ended without an error. No accepted schedule has a value above
+    /// the ceiling.
+    pub(crate) fn of(value: Option<Time>, lower_bound: Time, ceiling: Option<Time>) -> Self {
+        match value {
+            Some(value) if value == lower_bound => Self::Optimal,
             Some(_) => Self::Feasible,
-            None if max_makespan.is_some_and(|limit| lower_bound > limit) => Self::Infeasible,
+            None if ceiling.is_some_and(|ceiling| lower_bound > ceiling) => Self::Infeasible,
             None => Self::Unknown,
         }
     }
@@ -120,20 +117,22 @@ pub enum Event<'a> {
     Variant(&'a str),
     /// The solver sized its model.
     Model(ModelSize),
-    /// A checked schedule, shorter than any before.
+    /// A checked schedule, better than any before.
     #[non_exhaustive]
     Schedule {
         /// The schedule.
         schedule: &'a Schedule,
         /// Its makespan.
         makespan: Time,
+        /// Its value under the instance's objective.
+        value: Time,
         /// The method that found it.
         by: &'a str,
     },
     /// A bound higher than any before.
     #[non_exhaustive]
     Bound {
-        /// No schedule is shorter than this.
+        /// No schedule has a value below this.
         lower_bound: Time,
         /// The method that proved it.
         by: &'a str,
@@ -150,27 +149,29 @@ pub struct Outcome {
     pub schedule: Option<Schedule>,
     /// Its makespan.
     pub makespan: Option<Time>,
-    /// No schedule is shorter than this.
+    /// Its value under the instance's objective.
+    pub value: Option<Time>,
+    /// No schedule has a value below this.
     pub lower_bound: Time,
     /// The variant that ran, where the solver has variants.
     pub variant: Option<String>,
     /// The model's size, where there is a model.
     pub model: Option<ModelSize>,
-    /// The cause of [`Status::TooLarge`] or [`Status::Failed`].
+    /// The cause of [`Status::TooLarge`], [`Status::Unsupported`] or [`Status::Failed`].
     pub message: Option<String>,
     /// Wall clock.
     pub elapsed: Duration,
 }
 
 impl Outcome {
-    /// `(makespan - lower_bound) / makespan`, and 0 when both are 0.
+    /// `(value - lower_bound) / value`, and 0 when both are 0.
     pub fn gap(&self) -> Option<f64> {
-        self.makespan.map(|makespan| gap(makespan, self.lower_bound))
+        self.value.map(|value| gap(value, self.lower_bound))
     }
 }
 
-pub(crate) fn gap(makespan: Time, lower_bound: Time) -> f64 {
-    if makespan == 0 { 0.0 } else { (makespan - lower_bound) as f64 / makespan as f64 }
+pub(crate) fn gap(value: Time, lower_bound: Time) -> f64 {
+    if value == 0 { 0.0 } else { (value - lower_bound) as f64 / value as f64 }
 }
 
 /// A size for people, in the binary units that the memory limit uses.

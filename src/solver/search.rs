@@ -5,9 +5,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{Event, ModelSize, Outcome, Settings, SolveError, Start, Status, greedy_schedule};
-use crate::shop::{Instance, Objective, Schedule, SimpleBounds, Time, check};
+use crate::shop::{Instance, Limits, Objective, Schedule, SimpleBounds, Time, check};
+
+const STEPS_WITHOUT_LIMIT: f64 = 60_000.0;
 
 /// A run in progress: the instance, the limits, and the best schedule and bound so far.
+///
+/// Schedules are compared by their value under the instance's objective, which is the makespan
+/// unless the solver [supports](super::Solver::supports) another.
 ///
 /// Every schedule offered is checked. An invalid one, or a bound above a valid one, stops the run
 /// and makes it [`Status::Failed`].
@@ -29,7 +34,7 @@ pub struct Search<'a> {
 #[derive(Default)]
 struct Findings {
     best: Option<(Arc<Schedule>, Time)>,
-    /// The shortest makespan known to be reachable, accepted or not: no bound may pass it.
+    /// The least value known to be reachable: no bound may pass it.
     witness: Time,
     variant: Option<String>,
     model: Option<ModelSize>,
@@ -86,16 +91,21 @@ impl<'a> Search<'a> {
         self.settings
     }
 
-    /// The best schedule so far, with its makespan.
+    /// The best schedule so far, with its value.
     pub fn best(&self) -> Option<(Arc<Schedule>, Time)> {
         self.findings().best.clone()
     }
 
-    /// The largest makespan that would be progress: one less than the best schedule's. Before
-    /// there is one, it is the largest makespan accepted, or one that some schedule surely meets.
+    /// The largest value that would be progress: one less than the best schedule's. Before
+    /// there is one, it is the largest value accepted, or one that some schedule surely meets.
     /// Proving that no schedule is within it ends the run.
     pub fn cutoff(&self) -> Time {
         self.cutoff.load(Relaxed)
+    }
+
+    /// What a model must hold to have the accepted schedules of this value or less.
+    pub(crate) fn limits(&self, value: Time) -> Limits {
+        self.instance.limits(value, self.settings.max_makespan)
     }
 
     /// The best bound so far.
@@ -167,8 +177,16 @@ impl<'a> Search<'a> {
             .into_iter()
             .chain(of_work)
             .reduce(f64::max)
-            .unwrap_or((steps / 60_000.0).fract())
+            .unwrap_or((steps / STEPS_WITHOUT_LIMIT).fract())
             .min(1.0)
+    }
+
+    /// About how much these microsteps would add to [`share_used`](Self::share_used).
+    #[cfg(feature = "mip")]
+    pub(crate) fn share_of(&self, microsteps: u64) -> f64 {
+        let of_time = self.settings.time_limit.map(|limit| limit.as_secs_f64() * 1000.0);
+        let steps = of_time.into_iter().chain(self.settings.work_limit.map(|limit| limit as f64));
+        microsteps as f64 / 1000.0 / steps.reduce(f64::min).unwrap_or(STEPS_WITHOUT_LIMIT)
     }
 
     /// Checks a schedule found by the method `by`, and returns whether it is the new best.
@@ -183,21 +201,25 @@ impl<'a> Search<'a> {
                 return false;
             }
         };
-        findings.witness = findings.witness.min(makespan);
-        let accepted = match findings.best {
-            Some((_, best)) => makespan < best,
-            None => self.settings.max_makespan.is_none_or(|limit| makespan <= limit),
+        let is_within = self.settings.max_makespan.is_none_or(|limit| makespan <= limit);
+        let value = match self.instance.objective() {
+            Objective::Makespan => makespan,
+            // A bound says nothing of the schedules that a constraint rules out.
+            _ if !is_within => return false,
+            _ => schedule.value(self.instance),
         };
+        findings.witness = findings.witness.min(value);
+        let accepted = is_within && findings.best.as_ref().is_none_or(|best| value < best.1);
         if accepted {
-            self.cutoff.fetch_min(makespan - 1, Relaxed);
-            (self.observer)(&Event::Schedule { schedule: &schedule, makespan, by });
-            findings.best = Some((Arc::new(schedule), makespan));
+            self.cutoff.fetch_min(value - 1, Relaxed);
+            (self.observer)(&Event::Schedule { schedule: &schedule, makespan, value, by });
+            findings.best = Some((Arc::new(schedule), value));
         }
         self.compare_bound_with_witness(&mut findings);
         accepted
     }
 
-    /// Records that the method `by` has proved that no schedule is shorter than `lower_bound`.
+    /// Records that the method `by` has proved that no schedule has a value below `lower_bound`.
     pub fn prove(&self, lower_bound: Time, by: &str) {
         if lower_bound <= self.lower_bound() {
             return;
@@ -227,7 +249,8 @@ impl<'a> Search<'a> {
         let lower_bound = self.lower_bound();
         let settled = self.is_settled();
         let findings = self.findings.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let makespan = findings.best.as_ref().map(|best| best.1);
+        let value = findings.best.as_ref().map(|best| best.1);
+        let makespan = findings.best.as_ref().map(|best| best.0.makespan(self.instance));
         let (status, message) = match (findings.fault, result) {
             (Some(message), _) | (None, Err(SolveError::Failed(message))) => {
                 (Status::Failed, Some(message))
@@ -235,12 +258,16 @@ impl<'a> Search<'a> {
             (None, Err(SolveError::TooLarge(message))) if !settled => {
                 (Status::TooLarge, Some(message))
             }
-            (None, _) => (Status::of(makespan, lower_bound, self.settings.max_makespan), None),
+            (None, Err(SolveError::Unsupported(message))) => (Status::Unsupported, Some(message)),
+            (None, _) => {
+                (Status::of(value, lower_bound, self.settings.ceiling(self.instance)), None)
+            }
         };
         Outcome {
             status,
             schedule: findings.best.map(|best| Arc::unwrap_or_clone(best.0)),
             makespan,
+            value,
             lower_bound,
             variant: findings.variant,
             model: findings.model,
@@ -251,11 +278,11 @@ impl<'a> Search<'a> {
 
     fn compare_bound_with_witness(&self, findings: &mut Findings) {
         let bound = self.lower_bound();
-        let witness = findings.witness;
+        let (witness, objective) = (findings.witness, self.instance.objective());
         if bound > witness {
             self.fail(
                 findings,
-                format!("the bound {bound} is false: a schedule of makespan {witness} exists"),
+                format!("the bound {bound} is false: a schedule of {objective} {witness} exists"),
             );
         }
     }

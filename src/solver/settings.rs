@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::shop::{Schedule, Time};
+use crate::shop::{Instance, Schedule, Time};
 
 /// Limits and choices for one run. Start from [`Settings::default`] and set fields.
 #[derive(Clone, Debug)]
@@ -25,7 +25,8 @@ pub struct Settings {
     pub memory_limit: u64,
     /// The schedule that the solver is handed.
     pub start: Start,
-    /// Accept only schedules within this makespan.
+    /// Accept only schedules within this makespan. Under another objective it is a constraint, and
+    /// a bound holds only for the schedules that meet it.
     pub max_makespan: Option<Time>,
     /// Build the MIP and SAT models as textbooks give them, without our improvements.
     pub textbook: bool,
@@ -49,6 +50,13 @@ impl Default for Settings {
             makespan_search: MakespanSearch::Bisection,
             cancellation: Cancellation::default(),
         }
+    }
+}
+
+impl Settings {
+    /// No schedule within the largest makespan has a value above this.
+    pub(crate) fn ceiling(&self, instance: &Instance) -> Option<Time> {
+        self.max_makespan.map(|limit| instance.value_at(limit))
     }
 }
 
