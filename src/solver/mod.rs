@@ -10,7 +10,7 @@ pub use outcome::{Event, ModelSize, Outcome, SolveError, Status};
 pub(crate) use outcome::{format_bytes, gap};
 pub use search::Search;
 pub use settings::{Cancellation, MakespanSearch, Settings, Start};
-pub(crate) use start::{dispatched_schedule, greedy_schedule};
+pub(crate) use start::{ROUTINGS, Rule, Urgency, dispatched_schedule, greedy_schedule};
 
 use crate::shop::{Feature, Instance};
 

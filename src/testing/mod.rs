@@ -1,10 +1,13 @@
 //! Seeded instances and an exhaustive search, for the unit tests of every module.
 
+mod real_shops;
+
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::shop::{Instance, InstanceBuilder, MachineId, OperationId, Time};
+pub use real_shops::{real_shop, tiny_real_shop};
 
 /// An instance from jobs, their operations and those operations' (machine, duration) options.
 pub fn shop(machines: usize, jobs: &[&[&[(usize, Time)]]]) -> Instance {
@@ -64,6 +67,44 @@ pub fn random_instance(seed: u64, jobs: usize, operations: usize, machines: usiz
         builder.set_machine_tail(machine, rng.random_range(0..=longest));
     }
     builder.build().unwrap()
+}
+
+fn random_builder(seed: u64, jobs: usize, operations: usize, machines: usize) -> InstanceBuilder {
+    let mut rng = ChaCha8Rng::seed_from_u64(!seed);
+    let [zeros, releases, tails, margins, twins, unused, uniform] =
+        [0.3, 0.3, 0.2, 0.2, 0.25, 0.15, 0.3].map(|chance| rng.random_bool(chance));
+    let twins = twins && machines > 1;
+    let longest = [3, 9, 9, 20][rng.random_range(0..4)];
+    let flexibility = rng.random_range(1..=machines.min(3));
+    let mut builder =
+        InstanceBuilder::new(format!("seed-{seed}"), machines + usize::from(unused)).unwrap();
+    let mut pool: Vec<_> = (usize::from(twins)..machines).collect();
+    for _ in 0..jobs {
+        let job = builder.add_job();
+        builder.set_release(job, if releases { rng.random_range(0..=longest) } else { 0 });
+        builder.set_job_tail(job, if tails { rng.random_range(0..=longest) } else { 0 });
+        for _ in 0..rng.random_range((operations * 2).div_ceil(3)..=operations) {
+            pool.shuffle(&mut rng);
+            let mut options: Vec<(usize, Time)> = Vec::new();
+            for &machine in pool.iter().take(rng.random_range(1..=flexibility)) {
+                let duration = match options.first() {
+                    Some(first) if uniform => first.1,
+                    _ if zeros && rng.random_bool(0.25) => 0,
+                    _ => rng.random_range(1..=longest),
+                };
+                options.push((machine, duration));
+                if twins && machine == 1 {
+                    options.push((0, duration));
+                }
+            }
+            builder.add_operation(options).unwrap();
+        }
+    }
+    for machine in (0..machines).filter(|_| margins).map(MachineId::new) {
+        builder.set_ready_time(machine, rng.random_range(0..=longest));
+        builder.set_machine_tail(machine, rng.random_range(0..=longest));
+    }
+    builder
 }
 
 /// A shop of any size with a known optimum, made of tiny ones: `columns` side by side, each on

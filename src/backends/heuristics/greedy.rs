@@ -1,5 +1,6 @@
 //! The greedy schedule alone: the baseline that every other backend starts from.
 
+use crate::shop::Feature;
 use crate::solver::{Search, SolveError, Solver, Start, greedy_schedule};
 
 pub(crate) struct Greedy;
@@ -10,5 +11,9 @@ impl Solver for Greedy {
             search.offer(greedy_schedule(search.instance()), "greedy");
         }
         Ok(())
+    }
+
+    fn supports(&self, _: Feature) -> bool {
+        true
     }
 }

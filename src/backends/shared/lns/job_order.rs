@@ -4,8 +4,8 @@
 //! which no small part can do.
 
 use crate::backends::tuning::{FEWEST_ORDERED_JOBS, JOB_ORDER_WEIGHTS};
-use crate::shop::{HeadsAndTails, Instance, JobId, Time};
-use crate::solver::{Search, dispatched_schedule};
+use crate::shop::{Instance, JobId, Time};
+use crate::solver::{Search, Urgency, dispatched_schedule};
 
 /// Whether there are many jobs, and each has the same machines at each step.
 pub fn is_crowded_flow_shop(instance: &Instance) -> bool {
@@ -30,7 +30,7 @@ pub fn dispatch(search: &Search, places: &[f64], by: &str) {
         for (job, place) in instance.jobs().zip(places) {
             guide.lengthen_tail(job, (weight * job_length * (1.0 - place)) as Time);
         }
-        search.offer(dispatched_schedule(instance, &HeadsAndTails::new(&guide)), by);
+        search.offer(dispatched_schedule(instance, &[Urgency::default().priorities(&guide)]), by);
         search.charge(2 * instance.option_count() as u64);
     }
 }
