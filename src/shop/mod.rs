@@ -16,6 +16,8 @@ mod pass;
 mod precedences;
 mod schedule;
 mod setups;
+#[cfg(test)]
+mod tests;
 mod ties;
 
 pub use bounds::SimpleBounds;

@@ -1,12 +1,14 @@
 //! Seeded instances and an exhaustive search, for the unit tests of every module.
 
+mod exhaustive;
 mod real_shops;
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::shop::{Instance, InstanceBuilder, MachineId, OperationId, Time};
+use crate::shop::{Instance, InstanceBuilder, MachineId, Time};
+pub use exhaustive::{exhaustive_optimum, exhaustive_search};
 pub use real_shops::{real_shop, tiny_real_shop};
 
 /// An instance from jobs, their operations and those operations' (machine, duration) options.
@@ -32,41 +34,7 @@ pub fn tiny_instance(seed: u64) -> Instance {
 /// An instance with up to `operations` operations a job. By turns, seeds bring zero durations,
 /// returns to a machine, releases, tails, ready times, identical machines and an unused machine.
 pub fn random_instance(seed: u64, jobs: usize, operations: usize, machines: usize) -> Instance {
-    let mut rng = ChaCha8Rng::seed_from_u64(!seed);
-    let [zeros, releases, tails, margins, twins, unused, uniform] =
-        [0.3, 0.3, 0.2, 0.2, 0.25, 0.15, 0.3].map(|chance| rng.random_bool(chance));
-    let twins = twins && machines > 1;
-    let longest = [3, 9, 9, 20][rng.random_range(0..4)];
-    let flexibility = rng.random_range(1..=machines.min(3));
-    let mut builder =
-        InstanceBuilder::new(format!("seed-{seed}"), machines + usize::from(unused)).unwrap();
-    let mut pool: Vec<_> = (usize::from(twins)..machines).collect();
-    for _ in 0..jobs {
-        let job = builder.add_job();
-        builder.set_release(job, if releases { rng.random_range(0..=longest) } else { 0 });
-        builder.set_job_tail(job, if tails { rng.random_range(0..=longest) } else { 0 });
-        for _ in 0..rng.random_range((operations * 2).div_ceil(3)..=operations) {
-            pool.shuffle(&mut rng);
-            let mut options: Vec<(usize, Time)> = Vec::new();
-            for &machine in pool.iter().take(rng.random_range(1..=flexibility)) {
-                let duration = match options.first() {
-                    Some(first) if uniform => first.1,
-                    _ if zeros && rng.random_bool(0.25) => 0,
-                    _ => rng.random_range(1..=longest),
-                };
-                options.push((machine, duration));
-                if twins && machine == 1 {
-                    options.push((0, duration));
-                }
-            }
-            builder.add_operation(options).unwrap();
-        }
-    }
-    for machine in (0..machines).filter(|_| margins).map(MachineId::new) {
-        builder.set_ready_time(machine, rng.random_range(0..=longest));
-        builder.set_machine_tail(machine, rng.random_range(0..=longest));
-    }
-    builder.build().unwrap()
+    random_builder(seed, jobs, operations, machines).build().unwrap()
 }
 
 fn random_builder(seed: u64, jobs: usize, operations: usize, machines: usize) -> InstanceBuilder {
@@ -147,56 +115,4 @@ pub fn tiled_instance(seed: u64, rows: usize, columns: usize) -> (Instance, Time
         }
     }
     (builder.build().unwrap(), slot * rows as Time)
-}
-
-/// The optimum, from every order of operations on every choice of machines.
-pub fn exhaustive_optimum(instance: &Instance) -> Time {
-    struct Walk<'a> {
-        instance: &'a Instance,
-        jobs: Vec<(Option<OperationId>, Time)>,
-        machine_free: Vec<Time>,
-        best: Time,
-    }
-
-    impl Walk<'_> {
-        /// Listing operations by start loses no schedule, and saves repeating each many times.
-        fn extend(&mut self, latest_start: Time, makespan: Time) {
-            if makespan >= self.best {
-                return;
-            }
-            if self.jobs.iter().all(|job| job.0.is_none()) {
-                self.best = makespan;
-            }
-            for job in self.instance.jobs() {
-                let saved @ (Some(operation), job_free) = self.jobs[job.index()] else { continue };
-                for option in self.instance.options(operation) {
-                    let machine_free = self.machine_free[option.machine.index()];
-                    let start = job_free.max(machine_free);
-                    if start < latest_start {
-                        continue;
-                    }
-                    let end = start + option.duration;
-                    let tail =
-                        self.instance.job_tail(job).max(self.instance.machine_tail(option.machine));
-                    self.jobs[job.index()] = (self.instance.successor(operation), end);
-                    self.machine_free[option.machine.index()] = end;
-                    self.extend(start, makespan.max(end + tail));
-                    self.machine_free[option.machine.index()] = machine_free;
-                    self.jobs[job.index()] = saved;
-                }
-            }
-        }
-    }
-
-    let mut walk = Walk {
-        instance,
-        jobs: instance
-            .jobs()
-            .map(|job| (instance.operations_of(job).next(), instance.release(job)))
-            .collect(),
-        machine_free: instance.machines().map(|machine| instance.ready_time(machine)).collect(),
-        best: Time::MAX,
-    };
-    walk.extend(0, 0);
-    walk.best
 }
