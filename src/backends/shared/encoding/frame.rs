@@ -3,9 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::Counted;
+use super::ancestry::Ancestry;
+use super::setups::MachineSetups;
 use crate::backends::shared::orders::Domain;
 use crate::backends::shared::symmetry::Symmetry;
-use crate::shop::{HeadsAndTails, Instance, MachineId, OperationId, Schedule, Time};
+use crate::shop::{
+    Feature, HeadsAndTails, Instance, Limits, MachineId, OperationId, Schedule, Time,
+};
 use crate::solver::Search;
 
 /// How many operations, machines and times an estimate looks at.
@@ -22,7 +26,7 @@ pub struct TimedOption {
     /// The earliest and the latest start.
     pub head: Time,
     pub latest: Time,
-    /// The least time from its end to the makespan.
+    /// The least time from its end to the makespan. Under tardiness, that is to the horizon.
     pub tail: Time,
     /// Whether the makespan must be tied to it, because no later operation of its job vouches for its tail.
     pub closes: bool,
@@ -37,8 +41,10 @@ impl TimedOption {
         self.latest + self.duration
     }
 
-    pub fn domain(&self) -> Domain {
-        Domain { start: [self.head, self.latest], end: [self.earliest_end(), self.latest_end()] }
+    /// With `gap` added to its end.
+    pub fn domain(&self, gap: Time) -> Domain {
+        let end = [self.earliest_end() + gap, self.latest_end() + gap];
+        Domain { start: [self.head, self.latest], end }
     }
 }
 
@@ -46,8 +52,10 @@ impl TimedOption {
 /// identical machines keep all their options.
 pub(crate) struct Frame<'a> {
     pub instance: &'a Instance,
-    /// A true bound, and the largest makespan that the model allows.
+    /// A true bound on the value, and the largest value that the model allows.
     pub lower_bound: Time,
+    pub ceiling: Time,
+    /// The largest makespan that it allows.
     pub horizon: Time,
     pub textbook: bool,
     /// Multiplies every big-M, for teaching.
@@ -57,18 +65,30 @@ pub(crate) struct Frame<'a> {
     options: Vec<Vec<TimedOption>>,
     by_machine: Vec<Vec<TimedOption>>,
     symmetry: Symmetry,
+    pub(super) ancestry: Ancestry<'a>,
+    pub(super) setups: MachineSetups,
     /// In a neighbourhood, the machine of each operation that keeps its place.
     kept: Vec<Option<MachineId>>,
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(instance: &'a Instance, lower_bound: Time, horizon: Time, textbook: bool) -> Self {
-        let heads_and_tails = (!textbook).then(|| HeadsAndTails::new(instance));
-        Self::build(instance, lower_bound, horizon, heads_and_tails, Vec::new())
+    /// The schedules without needless waiting whose value is at most `ceiling`.
+    pub fn new(instance: &'a Instance, lower_bound: Time, ceiling: Time, textbook: bool) -> Self {
+        Self::within(instance, lower_bound, instance.limits(ceiling, None), textbook)
+    }
+
+    pub fn within(
+        instance: &'a Instance,
+        lower_bound: Time,
+        limits: Limits,
+        textbook: bool,
+    ) -> Self {
+        let heads_and_tails = (!textbook).then(|| HeadsAndTails::within(instance, limits));
+        Self::build(instance, lower_bound, limits, heads_and_tails, Vec::new())
     }
 
     /// The schedules, none longer than this one, in which the kept operations have its machines and
-    /// its order. What is proved within it holds for no other schedule.
+    /// its order. What is proved within it holds for no other schedule. The shop must be plain.
     pub fn around(
         instance: &'a Instance,
         lower_bound: Time,
@@ -78,13 +98,14 @@ impl<'a> Frame<'a> {
         let kept = |operation| is_kept(operation).then(|| schedule[operation].machine);
         let kept = instance.operations().map(kept).collect();
         let heads_and_tails = Some(HeadsAndTails::around(instance, schedule, is_kept));
-        Self::build(instance, lower_bound, schedule.makespan(instance), heads_and_tails, kept)
+        let limits = instance.limits(schedule.makespan(instance), None);
+        Self::build(instance, lower_bound, limits, heads_and_tails, kept)
     }
 
     fn build(
         instance: &'a Instance,
         lower_bound: Time,
-        horizon: Time,
+        Limits { value: ceiling, horizon }: Limits,
         heads_and_tails: Option<HeadsAndTails>,
         kept: Vec<Option<MachineId>>,
     ) -> Self {
@@ -92,13 +113,15 @@ impl<'a> Frame<'a> {
         let whole = heads_and_tails.as_ref().filter(|_| kept.is_empty());
         let symmetry = whole.map(|_| Symmetry::of(instance)).unwrap_or_default();
         let excluded: BTreeSet<_> = symmetry.excluded_options().collect();
+        let setups = MachineSetups::of(instance);
         let mut by_machine = vec![Vec::new(); instance.machine_count()];
         let mut options = Vec::with_capacity(instance.operation_count());
         for operation in instance.operations() {
             let job = instance.job_of(operation);
-            let vouched_tail = instance.successor(operation).map(|next| {
-                whole.map_or(0, |whole| instance.shortest_duration(next) + whole.tail(next))
-            });
+            let vouches =
+                |next| whole.map_or(0, |whole| instance.shortest_duration(next) + whole.tail(next));
+            let vouched_tail = instance.successors(operation).map(vouches).max();
+            let vouched_tail = vouched_tail.filter(|_| !instance.may_end_job(operation));
             let (job_head, job_tail) = match &heads_and_tails {
                 None => (instance.release(job), instance.job_tail(job)),
                 Some(known) => (known.head(operation), known.tail(operation)),
@@ -108,8 +131,10 @@ impl<'a> Frame<'a> {
             for option in instance.options(operation) {
                 let (machine, duration) = (option.machine, option.duration);
                 let head = job_head.max(instance.ready_time(machine));
+                let head = head.max(setups.earliest_start(instance, operation, machine));
+                let head = instance.first_fit(machine, head, duration);
                 let tail = job_tail.max(instance.machine_tail(machine));
-                let latest = horizon - tail - duration;
+                let latest = instance.last_fit(machine, horizon - tail - duration, duration);
                 let is_allowed = only.is_none_or(|only| only == machine)
                     && !excluded.contains(&(operation, machine));
                 if is_allowed && head <= latest {
@@ -125,7 +150,8 @@ impl<'a> Frame<'a> {
         }
         Self {
             instance,
-            lower_bound: lower_bound.min(horizon),
+            lower_bound: lower_bound.min(ceiling),
+            ceiling,
             horizon,
             textbook,
             big_m_factor: 1,
@@ -133,14 +159,21 @@ impl<'a> Frame<'a> {
             options,
             by_machine,
             symmetry,
+            ancestry: Ancestry::of(instance),
+            setups,
             kept,
         }
     }
 
     /// The frame of a run as it stands. It holds the best schedule, so that a solver can start from that.
     pub fn of(search: &Search<'a>) -> Self {
-        let horizon = search.best().map_or(search.cutoff(), |best| best.1);
-        Self::new(search.instance(), search.lower_bound(), horizon, search.settings().textbook)
+        let limits = search.limits(search.best().map_or(search.cutoff(), |best| best.1));
+        Self::within(search.instance(), search.lower_bound(), limits, search.settings().textbook)
+    }
+
+    /// The least that a model's makespan can be. Under tardiness it is a constant, the horizon.
+    pub fn least_makespan(&self) -> Time {
+        if self.instance.has(Feature::Tardiness) { self.horizon } else { self.lower_bound }
     }
 
     /// Whether every operation has an option. Encoders see only frames in which that is so.
@@ -156,6 +189,11 @@ impl<'a> Frame<'a> {
     /// In the order of their operations.
     pub fn options_on(&self, machine: MachineId) -> &[TimedOption] {
         &self.by_machine[machine.index()]
+    }
+
+    pub fn option_on(&self, operation: OperationId, machine: MachineId) -> Option<&TimedOption> {
+        let options = self.options(operation);
+        Some(&options[options.binary_search_by_key(&machine, |option| option.machine).ok()?])
     }
 
     /// Where an option stands among its operation's.
@@ -187,6 +225,19 @@ impl<'a> Frame<'a> {
     ) {
         model.each(&self.options, SAMPLED_OPERATIONS, |model, options| {
             body(model, options[0].operation, options)
+        });
+    }
+
+    /// Runs `body` for each operation, with its wait, and each of its successors.
+    pub fn each_precedence<M: Counted>(
+        &self,
+        model: &mut M,
+        mut body: impl FnMut(&mut M, OperationId, Time, OperationId),
+    ) {
+        self.each_operation(model, |model, operation, _| {
+            for next in self.instance.successors(operation) {
+                body(model, operation, self.instance.delay(operation), next);
+            }
         });
     }
 
@@ -234,21 +285,22 @@ mod tests {
     use super::*;
     use crate::shop::check;
     use crate::solver::greedy_schedule;
-    use crate::testing::random_instance;
+    use crate::testing::{random_instance, tiny_real_shop};
 
     #[test]
     fn every_schedule_within_the_horizon_has_a_twin_in_the_frame() {
-        for seed in 0..300 {
-            let instance = random_instance(seed, 5, 4, 4);
-            let schedule = greedy_schedule(&instance);
-            let frame = Frame::new(&instance, 0, schedule.makespan(&instance), seed % 4 == 0);
+        for seed in 0..600 {
+            let instance =
+                if seed < 300 { random_instance(seed, 5, 4, 4) } else { tiny_real_shop(seed) };
+            let schedule = greedy_schedule(&instance).left_shifted(&instance);
+            let frame = Frame::new(&instance, 0, schedule.value(&instance), seed % 4 == 0);
             let twin = frame.canonical(&schedule);
-            assert_eq!(check(&instance, &twin), Ok(frame.horizon), "seed {seed}");
+            assert_eq!(check(&instance, &twin), Ok(schedule.makespan(&instance)), "seed {seed}");
             for operation in instance.operations() {
                 let placed = twin[operation];
                 let allows = |option: &TimedOption| {
                     option.machine == placed.machine
-                        && (option.head..=option.latest).contains(&placed.start)
+                        && frame.open_starts(option).any(|open| open.contains(&placed.start))
                 };
                 assert!(frame.options(operation).iter().any(allows), "seed {seed}");
             }

@@ -1,11 +1,15 @@
 //! What the MIP and SAT models share: a horizon, named variables, and a count of their size.
 
+mod ancestry;
 mod decoder;
+mod downtime;
 mod frame;
 mod pairs;
+mod setups;
 mod sizes;
 mod stop;
 mod symbol;
+mod tardiness;
 mod whole;
 
 use std::io::{self, Write};
@@ -17,6 +21,7 @@ pub(crate) use sizes::{Counted, Purpose};
 pub(crate) use sizes::{Family, FamilySizes};
 pub(crate) use stop::StopCheck;
 pub(crate) use symbol::Symbol;
+pub(crate) use tardiness::LateJob;
 pub(crate) use whole::{Automatic, WholeModel, admit, room_for};
 
 /// The ways to write a model down.

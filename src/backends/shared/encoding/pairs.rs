@@ -14,7 +14,7 @@ pub struct Clash(pub [TimedOption; 2]);
 impl Clash {
     /// The sides that have room to go first.
     pub fn leaders(&self) -> impl Iterator<Item = usize> {
-        (0..2).filter(|&side| self.0[side].domain().can_precede(self.0[1 - side].domain()))
+        (0..2).filter(|&side| self.0[side].domain(0).can_precede(self.0[1 - side].domain(0)))
     }
 }
 
@@ -87,7 +87,7 @@ impl Frame<'_> {
                 let b =
                     others[others.binary_search_by_key(&a.machine, |other| other.machine).ok()?];
                 let is_ordered =
-                    |a: TimedOption, b: TimedOption| a.domain().surely_precedes(b.domain());
+                    |a: TimedOption, b: TimedOption| a.domain(0).surely_precedes(b.domain(0));
                 (!is_ordered(a, b) && !is_ordered(b, a)).then_some(Clash([a, b]))
             });
             if let Some(clash) = all.next().filter(|clash| clash.0[0].machine == first.machine) {

@@ -46,6 +46,10 @@ impl FamilySizes {
         self.purpose == Purpose::Build
     }
 
+    pub fn is_estimating(&self) -> bool {
+        self.purpose == Purpose::Estimate
+    }
+
     pub fn current_family(&self) -> &'static str {
         self.families[self.current].name
     }
