@@ -7,6 +7,7 @@
 mod adapter;
 mod certify;
 mod export;
+mod flat;
 mod memory;
 mod method;
 mod process;

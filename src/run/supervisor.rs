@@ -6,10 +6,11 @@ use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use super::process::WorkerProcess;
-use super::protocol::{self, FlatInstance, FlatSchedule, Message, Order, Task};
+use super::protocol::{self, Message, Order, Task};
 use super::record::{ENDED_EARLY, RecordedSettings};
 use super::streams::{Incoming, Streams};
 use super::{Method, Supervision};
+use crate::shop::Feature;
 use crate::solver::{Search, Settings, SolveError, format_bytes};
 
 /// How often limits are looked at. A message is handled as soon as it comes.
@@ -46,17 +47,8 @@ pub(super) fn supervise(
     supervision: Supervision,
     start_clock: &dyn Fn(Instant),
 ) -> (Result<(), SolveError>, Account) {
-    let task = protocol::line(&Order::Solve(Box::new(Task {
-        protocol: protocol::VERSION,
-        instance: FlatInstance::of(referee.instance()),
-        settings: RecordedSettings {
-            max_makespan: referee.settings().max_makespan,
-            ..RecordedSettings::of(settings, method)
-        },
-        start: referee.best().map(|best| FlatSchedule::of(&best.0, None)),
-        lower_bound: referee.lower_bound(),
-        cutoff: referee.cutoff(),
-    })));
+    let task = Task::of(referee, RecordedSettings::of(settings, method));
+    let task = protocol::line(&Order::Solve(Box::new(task)));
     let (process, pipes) = match WorkerProcess::spawn(&method.worker, supervision.verbose) {
         Ok(spawned) => spawned,
         Err(error) => return (failure(error.to_string()), Account::default()),
@@ -151,7 +143,17 @@ impl Supervisor<'_> {
         match incoming {
             Err(cause) | Ok(Message::Failed { message: cause }) => return said(failure(cause)),
             Ok(Message::TooLarge { message }) => return said(Err(SolveError::TooLarge(message))),
-            Ok(Message::Ready { versions }) if self.began.is_none() => self.begin(versions),
+            Ok(Message::Unsupported { message }) => {
+                return said(Err(SolveError::Unsupported(message)));
+            }
+            Ok(Message::Ready { versions, features }) if self.began.is_none() => {
+                self.account.versions = versions;
+                let is_declared = |feature: Feature| features.contains(&feature.to_string());
+                match SolveError::unless_supported(self.referee.instance(), is_declared) {
+                    Ok(()) => self.begin(),
+                    refusal => return said(refusal),
+                }
+            }
             Ok(Message::Ready { .. }) => return said(failure("`ready` was sent twice".into())),
             Ok(_) if self.began.is_none() => {
                 return said(failure("the worker's first message must be `ready`".into()));
@@ -176,8 +178,7 @@ impl Supervisor<'_> {
         None
     }
 
-    fn begin(&mut self, versions: BTreeMap<String, String>) {
-        self.account.versions = versions;
+    fn begin(&mut self) {
         self.measure_memory();
         let began = *self.began.insert(Instant::now());
         (self.start_clock)(began);

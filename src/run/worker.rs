@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::protocol::{self, FlatSchedule, Message, Order, Task};
+use super::flat::FlatSchedule;
+use super::protocol::{self, Message, Order, Task};
 use crate::backends::Backend;
-use crate::shop::Instance;
+use crate::shop::{Feature, Instance};
 use crate::solver::{Cancellation, Event, Settings, Solver, Start, Status};
 
 /// Up to this many operations, every improving schedule is sent.
@@ -23,7 +24,9 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 pub(crate) fn serve(backend: Backend) -> io::Result<()> {
     let outbox = Arc::new(Outbox::new(take_standard_output()?));
     let versions = backend.library().into_iter().map(|(name, version)| (name.to_owned(), version));
-    outbox.send(&Message::Ready { versions: versions.collect() });
+    let features = Feature::ALL.into_iter().filter(|&feature| backend.supports(feature));
+    let features = features.map(|feature| feature.to_string()).collect();
+    outbox.send(&Message::Ready { versions: versions.collect(), features });
     let began = Instant::now();
 
     let Order::Solve(task) = next_order()? else { return Ok(()) };
@@ -50,6 +53,7 @@ pub(crate) fn serve(backend: Backend) -> io::Result<()> {
     outbox.release_held();
     outbox.send(&match (outcome.status, outcome.message) {
         (Status::TooLarge, Some(message)) => Message::TooLarge { message },
+        (Status::Unsupported, Some(message)) => Message::Unsupported { message },
         (_, Some(message)) => Message::Failed { message },
         (_, None) => Message::Done {},
     });
