@@ -84,8 +84,8 @@ pub(crate) fn run(
     let mut untimed = settings.clone();
     (untimed.time_limit, untimed.work_limit) = (None, None);
     let referee = Search::begin(instance, &untimed, &observer);
-    let initial =
-        Initial { makespan: referee.best().map(|best| best.1), lower_bound: referee.lower_bound() };
+    let (makespan, value) = referee.best().map(|best| (best.0.makespan(instance), best.1)).unzip();
+    let initial = Initial { makespan, value, lower_bound: referee.lower_bound() };
 
     let start_clock = |began: Instant| locked_trace().start_clock(began);
     let mut account = Account::default();
@@ -110,6 +110,8 @@ pub(crate) fn run(
         variant: method.worker.variant().map(str::to_owned).or(outcome.variant.clone()),
         surrogate: method.surrogate,
         status: outcome.status,
+        objective: instance.objective(),
+        value: outcome.value,
         makespan: outcome.makespan,
         lower_bound: outcome.lower_bound,
         gap: outcome.gap().filter(|&gap| gap >= 0.0),

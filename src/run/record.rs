@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Method, Surrogate, TracePoint, Worker};
 use crate::formats::ScheduleRow;
-use crate::shop::{Instance, Time};
+use crate::shop::{Feature, Instance, Objective, Time};
 use crate::solver::{MakespanSearch, ModelSize, Settings, Start, Status};
 
 pub(crate) const SCHEMA: u32 = 1;
@@ -24,6 +24,7 @@ const OUTSIDE_SIGNALS: [(&str, i32); 4] = [
 
 /// Everything that is kept of a run. `docs/records.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 pub(crate) struct Record {
     pub schema: u32,
     pub instance: InstanceSummary,
@@ -32,6 +33,10 @@ pub(crate) struct Record {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub surrogate: Option<Surrogate>,
     pub status: Status,
+    /// What `value`, `lower_bound`, `gap` and `status` refer to.
+    #[serde(default)]
+    pub objective: Objective,
+    pub value: Option<Time>,
     pub makespan: Option<Time>,
     pub lower_bound: Time,
     pub gap: Option<f64>,
@@ -52,6 +57,25 @@ pub(crate) struct Record {
     pub versions: BTreeMap<String, String>,
     pub processor: String,
     pub schedule: Option<Vec<ScheduleRow>>,
+}
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+/// A record from before there were objectives has no values. They are its makespans.
+impl<'de> Deserialize<'de> for Record {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut record = Self::deserialize(deserializer)?;
+        if record.objective == Objective::Makespan {
+            record.value = record.makespan;
+            record.initial.value = record.initial.makespan;
+            record.trace.iter_mut().for_each(|point| point.value = point.makespan);
+        }
+        Ok(record)
+    }
 }
 
 impl Record {
@@ -77,12 +101,12 @@ impl Record {
     }
 
     /// Fails the run, since `finder` found a schedule below its bound.
-    pub fn refute(&mut self, finder: &str, makespan: Time) {
+    pub fn refute(&mut self, finder: &str, value: Time) {
         self.gap = None;
         if std::mem::replace(&mut self.status, Status::Failed) != Status::Failed {
             self.message = Some(format!(
-                "the bound {} is false: {finder} found a schedule of makespan {makespan}",
-                self.lower_bound
+                "the bound {} is false: {finder} found a schedule of {} {value}",
+                self.lower_bound, self.objective
             ));
         }
     }
@@ -104,6 +128,8 @@ pub(crate) struct InstanceSummary {
     pub machines: usize,
     pub operations: usize,
     pub options: usize,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub features: Vec<Feature>,
 }
 
 impl InstanceSummary {
@@ -115,6 +141,7 @@ impl InstanceSummary {
             machines: instance.machine_count(),
             operations: instance.operation_count(),
             options: instance.option_count(),
+            features: instance.features().collect(),
         }
     }
 }
@@ -130,6 +157,7 @@ pub(crate) struct Certified {
 /// What the backend was handed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Initial {
+    pub value: Option<Time>,
     pub makespan: Option<Time>,
     pub lower_bound: Time,
 }
@@ -187,17 +215,40 @@ impl RecordedSettings {
 /// Fails every run whose bound is above another run's schedule of the same instance. The bound
 /// stays in the record as it was claimed.
 pub(crate) fn refute_false_bounds(records: &mut [Record]) {
-    let mut shortest: HashMap<String, (Time, String)> = HashMap::new();
+    // Under tardiness a largest makespan is a constraint, and so part of the problem.
+    let problem = |record: &Record| {
+        let is_constraint = record.objective != Objective::Makespan;
+        (record.instance.hash.clone(), record.settings.max_makespan.filter(|_| is_constraint))
+    };
+    let mut least: HashMap<_, (Time, String)> = HashMap::new();
     for record in records.iter() {
-        let Some(makespan) = record.makespan else { continue };
-        if shortest.get(&record.instance.hash).is_none_or(|best| makespan < best.0) {
-            shortest.insert(record.instance.hash.clone(), (makespan, record.method()));
+        let Some(value) = record.value else { continue };
+        if least.get(&problem(record)).is_none_or(|best| value < best.0) {
+            least.insert(problem(record), (value, record.method()));
         }
     }
     for record in records {
-        let Some((makespan, finder)) = shortest.get(&record.instance.hash) else { continue };
-        if record.lower_bound > *makespan {
-            record.refute(finder, *makespan);
+        let Some((value, finder)) = least.get(&problem(record)) else { continue };
+        if record.lower_bound > *value {
+            record.refute(finder, *value);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn values(stored: &str) -> (Objective, Option<Time>, Option<Time>) {
+        let record: Record = serde_json::from_str(stored).unwrap();
+        (record.objective, record.value, record.trace.last().unwrap().value)
+    }
+
+    #[test]
+    fn a_record_without_an_objective_has_its_makespans_as_values() {
+        let stored = include_str!("../../tests/fixtures/record-1.json");
+        assert_eq!(values(stored), (Objective::Makespan, Some(4), Some(4)));
+        let stored = include_str!("../../tests/fixtures/record-1-tardiness.json");
+        assert_eq!(values(stored), (Objective::Tardiness, Some(20), Some(20)));
     }
 }

@@ -9,11 +9,17 @@ use crate::solver::Event;
 
 const MAX_POINTS: usize = 1000;
 
-/// The best makespan and bound just after one of them improved.
+/// The best schedule and bound just after one of them improved.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct TracePoint {
+#[non_exhaustive]
+pub struct TracePoint {
+    /// Since the run began.
     pub seconds: f64,
+    /// The best schedule's value under the objective.
+    pub value: Option<Time>,
+    /// That schedule's makespan.
     pub makespan: Option<Time>,
+    /// The best bound on the value.
     pub lower_bound: Time,
     /// The method that made the improvement.
     pub by: String,
@@ -38,12 +44,12 @@ impl Trace {
     /// Adds the point that an event makes, if it makes one.
     pub fn observe(&mut self, event: &Event) -> Option<&TracePoint> {
         let latest = self.points.last();
-        let (makespan, lower_bound, by) = match *event {
-            Event::Schedule { makespan, by, .. } => {
-                (Some(makespan), latest.map_or(0, |point| point.lower_bound), by)
+        let (best, lower_bound, by) = match *event {
+            Event::Schedule { value, makespan, by, .. } => {
+                (Some((value, makespan)), latest.map_or(0, |point| point.lower_bound), by)
             }
             Event::Bound { lower_bound, by } => {
-                (latest.and_then(|point| point.makespan), lower_bound, by)
+                (latest.and_then(|point| point.value.zip(point.makespan)), lower_bound, by)
             }
             Event::Variant(_) | Event::Model(_) => return None,
         };
@@ -52,7 +58,8 @@ impl Trace {
             None => self.points.clear(),
         }
         let seconds = self.began.map_or(0.0, |began| seconds(began.elapsed()));
-        self.points.push(TracePoint { seconds, makespan, lower_bound, by: by.to_owned() });
+        let (value, makespan) = best.unzip();
+        self.points.push(TracePoint { seconds, value, makespan, lower_bound, by: by.to_owned() });
         self.points.last()
     }
 

@@ -45,6 +45,7 @@ mod tests {
     fn averaged(points: &[(f64, Option<i64>, i64)], end: f64) -> (Option<f64>, f64) {
         let point = |&(seconds, makespan, lower_bound)| TracePoint {
             seconds,
+            value: makespan,
             makespan,
             lower_bound,
             by: String::new(),

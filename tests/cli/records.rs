@@ -4,6 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
+use crate::features::WORKSHOP;
 use crate::support::{Folder, THREE_JOBS, repository};
 
 /// Fields that depend on the machine, the moment or the release.
@@ -32,10 +33,15 @@ fn assert_extends(now: &Value, then: &Value, path: &str) {
 
 #[test]
 fn a_record_still_has_all_that_schema_1_had() {
-    let stored = fs::read_to_string(repository("tests/fixtures/record-1.json")).unwrap();
     let folder = Folder::with("shop.fjs", THREE_JOBS);
-    let record = folder.run("shop.fjs --json --backend greedy --start none").exits(0).json();
-    assert_extends(&record, &serde_json::from_str(&stored).unwrap(), "record");
+    folder.write("workshop.json", WORKSHOP);
+    for (fixture, shop) in
+        [("record-1", "shop.fjs"), ("record-1-tardiness", "workshop.json --objective tardiness")]
+    {
+        let stored = fs::read(repository(&format!("tests/fixtures/{fixture}.json"))).unwrap();
+        let record = folder.run(&format!("{shop} --json --backend greedy --start none")).exits(0);
+        assert_extends(&record.json(), &serde_json::from_slice(&stored).unwrap(), fixture);
+    }
 }
 
 #[test]

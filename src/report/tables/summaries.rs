@@ -106,11 +106,14 @@ impl Row {
                 machines: self.machines,
                 operations: self.operations,
                 options: self.options,
+                features: Vec::new(),
             },
             backend: self.backend,
             variant: self.variant.map(text),
             surrogate: self.surrogate,
             status: self.status,
+            objective: crate::shop::Objective::Makespan,
+            value: self.makespan,
             makespan: self.makespan,
             lower_bound: self.lower_bound,
             gap: self
@@ -122,6 +125,7 @@ impl Row {
             caveats: Vec::new(),
             interrupted: false,
             initial: Initial {
+                value: self.initial_makespan,
                 makespan: self.initial_makespan,
                 lower_bound: self.initial_lower_bound,
             },

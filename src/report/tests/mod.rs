@@ -68,17 +68,23 @@ impl Shop {
     fn record(&self, End { makespan, bound, seconds }: End, template: &Record) -> Record {
         let point = |seconds, makespan, lower_bound| TracePoint {
             seconds,
+            value: Some(makespan),
             makespan: Some(makespan),
             lower_bound,
             by: String::new(),
         };
         let mut record = Record {
             status: Status::of(Some(makespan), bound, None),
+            value: Some(makespan),
             makespan: Some(makespan),
             lower_bound: bound,
             gap: Some(gap(makespan, bound)),
             seconds,
-            initial: Initial { makespan: Some(self.start), lower_bound: self.bound },
+            initial: Initial {
+                value: Some(self.start),
+                makespan: Some(self.start),
+                lower_bound: self.bound,
+            },
             trace: vec![point(0.0, self.start, self.bound), point(seconds, makespan, bound)],
             ..template.clone()
         };
