@@ -56,7 +56,8 @@ impl Surrogate {
         }
         let shop = self.shop(real.instance());
         let stretch = Stretch::between(real.instance(), &shop);
-        let forward = |event: &Event| real.take_from_copy(event, |bound| stretch.undo(bound));
+        let forward =
+            |event: &Event| real.take_from_copy(&shop, event, |bound| stretch.undo(bound));
         let start = real.start_on_copy(&shop);
         let settings = Settings { start, max_makespan: None, ..real.settings().clone() };
         let surrogate = Search::begin(&shop, &settings, &forward).within(real);
@@ -64,6 +65,7 @@ impl Surrogate {
         let outcome = surrogate.finish(result);
         match (outcome.status, outcome.message) {
             (Status::TooLarge, Some(cause)) => Err(SolveError::TooLarge(cause)),
+            (Status::Unsupported, Some(cause)) => Err(SolveError::Unsupported(cause)),
             (_, Some(cause)) => Err(SolveError::Failed(cause)),
             (_, None) => Ok(()),
         }

@@ -1,5 +1,7 @@
 //! Copies of an instance with other times, or fewer options.
 
+use std::sync::Arc;
+
 use super::{Instance, InstanceBuilder, JobId, MachineOption, OperationId, Time};
 
 impl Instance {
@@ -50,7 +52,35 @@ impl Instance {
             .for_each(|time| *time = tail(*time));
     }
 
+    /// Passes every wait and setup through `length`, and both ends of every stop through `point`,
+    /// which must keep their order.
+    pub(crate) fn map_gaps_and_stops(
+        &mut self,
+        length: impl Fn(Time) -> Time,
+        point: impl Fn(Time) -> Time,
+    ) {
+        self.delays.iter_mut().for_each(|delay| *delay = length(*delay));
+        self.setups = self.setups.as_ref().map(|setups| Arc::new(setups.map(&length, &point)));
+        for stops in &mut self.downtime {
+            stops.iter_mut().for_each(|stop| *stop = point(stop.start)..point(stop.end));
+            stops.retain(|stop| !stop.is_empty());
+        }
+    }
+
+    pub(crate) fn map_due_dates_and_weights(
+        &mut self,
+        due: impl Fn(Time) -> Time,
+        weight: impl Fn(Time) -> Time,
+    ) {
+        self.due_dates.iter_mut().flatten().for_each(|time| *time = due(*time));
+        self.weights = self.jobs().map(|job| weight(self.weight(job))).collect();
+    }
+
     pub(crate) fn lengthen_tail(&mut self, job: JobId, by: Time) {
         self.job_tails[job.index()] += by;
+    }
+
+    pub(crate) fn drop_setups(&mut self) {
+        self.setups = None;
     }
 }

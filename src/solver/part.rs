@@ -22,11 +22,16 @@ impl Search<'_> {
 
     /// Passes on an event of a run on a copy with other times. A schedule keeps its machines and orders,
     /// and is timed afresh; `true_bound` turns a bound of the copy into one of this instance.
-    pub(crate) fn take_from_copy(&self, event: &Event, true_bound: impl Fn(Time) -> Time) {
+    pub(crate) fn take_from_copy(
+        &self,
+        copy: &Instance,
+        event: &Event,
+        true_bound: impl Fn(Time) -> Time,
+    ) {
         match *event {
             Event::Schedule { by: "start", .. } | Event::Bound { by: "start", .. } => {}
             Event::Schedule { schedule, by, .. } => {
-                _ = self.offer(schedule.left_shifted(self.instance()), by)
+                _ = self.offer(schedule.retimed(copy, self.instance()), by)
             }
             Event::Bound { lower_bound, by } => self.prove(true_bound(lower_bound), by),
             Event::Variant(name) => self.report_variant(name),
@@ -36,7 +41,7 @@ impl Search<'_> {
 
     /// This run's best schedule as the start on such a copy.
     pub(crate) fn start_on_copy(&self, copy: &Instance) -> Start {
-        self.best().map_or(Start::None, |best| Start::Given(best.0.left_shifted(copy)))
+        self.best().map_or(Start::None, |best| Start::Given(best.0.retimed(self.instance(), copy)))
     }
 
     /// Runs `solve` on a part, and returns its outcome and its microsteps, which are not charged.
