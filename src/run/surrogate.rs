@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::shop::{Instance, MachineOption, Time};
+use crate::shop::{Feature, Instance, MachineOption, Time};
 use crate::solver::{Event, Search, Settings, SolveError, Status};
 
 /// The one time that an operation gets on all its machines.
@@ -75,7 +75,8 @@ impl Surrogate {
 /// The largest ratio of an operation's surrogate time to a true one, and at least 1.
 ///
 /// Any real schedule with its starts stretched by this has room for the surrogate times. So the
-/// surrogate's optimum is at most this many times the real one.
+/// surrogate's optimum is at most this many times the real one. Stops and due dates do not stretch
+/// with the schedule, so with them any ratio above 1 counts as infinite, and no bound carries over.
 #[derive(Clone, Copy)]
 struct Stretch {
     surrogate: i128,
@@ -88,12 +89,16 @@ impl Stretch {
             surrogate: surrogate.shortest_duration(operation).into(),
             real: real.shortest_duration(operation).into(),
         });
-        ratios.fold(Self { surrogate: 1, real: 1 }, |most, next| {
+        let most = ratios.fold(Self { surrogate: 1, real: 1 }, |most, next| {
             if next.surrogate * most.real > most.surrogate * next.real { next } else { most }
-        })
+        });
+        let stretches =
+            |feature| matches!(feature, Feature::Setups | Feature::Precedences | Feature::Waits);
+        let holds = most.surrogate == most.real || real.features().all(stretches);
+        if holds { most } else { Self { surrogate: 1, real: 0 } }
     }
 
-    /// A bound of the real shop, from one of the surrogate. It is rounded up, as makespans are whole.
+    /// A bound of the real shop, from one of the surrogate. It is rounded up, as values are whole.
     fn undo(self, bound: Time) -> Time {
         ((i128::from(bound) * self.real + self.surrogate - 1) / self.surrogate) as Time
     }
@@ -104,7 +109,9 @@ mod tests {
     use super::*;
     use crate::backends::Backend;
     use crate::solver::Solver;
-    use crate::testing::{exhaustive_optimum, shop, tiny_instance};
+    use crate::testing::{
+        exhaustive_optimum, exhaustive_search, shop, tiny_instance, tiny_real_shop,
+    };
 
     fn solved(surrogate: Surrogate, instance: &Instance) -> (Status, Option<Time>, Time) {
         let (engine, settings) = ("cp:pure".parse::<Backend>().unwrap(), Settings::default());
@@ -128,6 +135,26 @@ mod tests {
                 assert!(makespan.unwrap() >= optimum, "seed {seed}");
             }
         }
+    }
+
+    #[test]
+    fn an_optimum_of_the_surrogate_claims_nothing_false_of_a_shop_with_features() {
+        let (settings, mut raised) = (Settings::default(), 0);
+        for seed in 0..400 {
+            let instance = tiny_real_shop(seed);
+            let real = Search::begin(&instance, &settings, &|_| {});
+            let result = Surrogate::ALL[seed as usize / 10 % 2].solve(&real, |search| {
+                let (schedule, value) = exhaustive_search(search.instance(), Time::MAX).unwrap();
+                search.offer(schedule, "test");
+                search.prove(value, "test");
+                Ok(())
+            });
+            let outcome = real.finish(result);
+            assert_eq!(outcome.message, None, "seed {seed}");
+            assert!(outcome.lower_bound <= exhaustive_optimum(&instance), "seed {seed}");
+            raised += usize::from(outcome.lower_bound > instance.simple_bound());
+        }
+        assert!(raised > 40, "{raised}");
     }
 
     #[test]
