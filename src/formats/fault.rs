@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::message::{Message, Spelling, as_field, message};
 use super::options::ReadOptions;
@@ -34,13 +35,30 @@ pub enum ReadErrorKind {
 }
 
 /// What a file's numbers of lines count.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Unit {
+    #[default]
     Line,
-    /// Of a list in JSON.
+    /// Of the rows in JSON.
     Entry,
+    /// Of the list in JSON with this name.
+    EntryOf(&'static str),
     /// Of the sheet with this name.
     Row(Box<str>),
+}
+
+/// What a fault's line is counted in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub unit: Unit,
+    /// If it is not the instance's own.
+    pub file: Option<PathBuf>,
+}
+
+impl From<Unit> for Origin {
+    fn from(unit: Unit) -> Self {
+        Self { unit, file: None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +66,7 @@ pub struct Fault {
     pub kind: ReadErrorKind,
     /// From 1; 0 where there is none.
     pub line: usize,
-    unit: Unit,
+    origin: Option<Arc<Origin>>,
     /// Where it is within the line or the data, as in `job 2: operation 1`.
     part: String,
     pub cause: Message,
@@ -59,7 +77,7 @@ impl Fault {
         Self {
             kind: ReadErrorKind::Malformed,
             line: 0,
-            unit: Unit::Line,
+            origin: None,
             part: String::new(),
             cause: cause.into(),
         }
@@ -80,7 +98,16 @@ impl Fault {
     }
 
     pub fn counted_in(self, unit: &Unit) -> Self {
-        Self { unit: unit.clone(), ..self }
+        self.arising_in(&Arc::new(unit.clone().into()))
+    }
+
+    /// Gives it an origin, unless it has one.
+    pub fn arising_in(self, origin: &Arc<Origin>) -> Self {
+        Self { origin: self.origin.or_else(|| Some(origin.clone())), ..self }
+    }
+
+    pub fn has_origin(&self) -> bool {
+        self.origin.is_some()
     }
 
     pub fn within(self, part: impl fmt::Display) -> Self {
@@ -93,12 +120,13 @@ impl Fault {
 }
 
 impl From<Fault> for Message {
-    fn from(Fault { line, unit, part, cause, .. }: Fault) -> Self {
-        match unit {
+    fn from(Fault { line, origin, part, cause, .. }: Fault) -> Self {
+        match origin.as_ref().map_or(&Unit::Line, |origin| &origin.unit) {
             _ if line == 0 => message!("{part}"; cause),
             Unit::Line => message!("line {line}: {part}"; cause),
             Unit::Entry => message!("entry {line}: {part}"; cause),
-            Unit::Row(sheet) => message!("sheet {}, row {line}: {part}", quoted(&sheet); cause),
+            Unit::EntryOf(list) => message!("entry {line} of `{list}`: {part}"; cause),
+            Unit::Row(sheet) => message!("sheet {}, row {line}: {part}", quoted(sheet); cause),
         }
     }
 }
@@ -138,7 +166,9 @@ pub struct ReadError {
 
 impl ReadError {
     pub(super) fn in_file(path: &Path, fault: Fault) -> Self {
-        Self { path: path.to_owned(), fault: Box::new(fault), remedies: Vec::new() }
+        let other = fault.origin.as_ref().and_then(|origin| origin.file.as_deref());
+        let path = other.unwrap_or(path).to_owned();
+        Self { path, fault: Box::new(fault), remedies: Vec::new() }
     }
 
     /// The kind of cause.
@@ -158,9 +188,9 @@ impl ReadError {
 
     /// The sheet of a workbook.
     pub fn sheet(&self) -> Option<&str> {
-        match &self.fault.unit {
+        match &self.fault.origin.as_ref()?.unit {
             Unit::Row(sheet) => Some(sheet),
-            Unit::Line | Unit::Entry => None,
+            Unit::Line | Unit::Entry | Unit::EntryOf(_) => None,
         }
     }
 
