@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 
 use super::{terminal, values};
 use crate::formats::{
-    DecimalMark, Format, ReadError, ReadOption, ReadOptions, Reading, Role, ZeroMeans,
+    DecimalMark, Format, ReadError, ReadOption, ReadOptions, Reading, Role, TimeUnit, ZeroMeans,
     read_instance,
 };
 use crate::study::shell_word;
@@ -92,6 +92,7 @@ impl InputArgs {
                 .collect(),
             machine_separator: self.machine_separator.clone(),
             strict: self.strict,
+            ..ReadOptions::default()
         };
         let reading = read_instance(path, &options)
             .map_err(|error| anyhow!(with_remedies(&error, &options)))?
@@ -189,6 +190,10 @@ pub(super) fn as_flag(option: &ReadOption) -> String {
         ReadOption::MachineColumns(names) => flag("machine-columns", &name_list(names)),
         ReadOption::MachineSeparator(mark) => flag("machine-separator", mark),
         ReadOption::Strict => "--strict".into(),
+        ReadOption::Setups => "--setups FILE".into(),
+        ReadOption::Downtime => "--downtime FILE".into(),
+        ReadOption::PlanStart => "--plan-start".into(),
+        ReadOption::TimeUnit => "--time-unit".into(),
     }
 }
 

@@ -4,15 +4,17 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::dates::Clock;
 use super::extras::changes_the_problem;
 use super::fault::{Result, fail, listed, quoted};
+use super::listings::Listings;
 use super::message::{Message, ReadOption, message};
 use super::names::is_same_name;
 use super::number::NumberStyle;
 use super::options::{DecimalMark, Format, ReadOptions};
 use super::reading::{Notes, Reading};
 use super::units::OneUnit;
-use crate::shop::Instance;
+use crate::shop::{Instance, Time};
 
 const MOST_WARNINGS: usize = 24;
 
@@ -26,6 +28,8 @@ pub struct Context<'a> {
     pub unit: OneUnit,
     /// For a table: the options that leave nothing to infer.
     pub schema: Option<ReadOptions>,
+    pub listings: Listings,
+    pub clock: Option<Clock>,
     notes: Notes,
     /// What the options leave out, as the file names it.
     ignored: RefCell<BTreeSet<String>>,
@@ -38,8 +42,10 @@ impl<'a> Context<'a> {
             options,
             name: String::new(),
             extension: String::new(),
-            unit: OneUnit::default(),
+            unit: OneUnit::given(options.time_unit),
+            clock: None,
             schema: None,
+            listings: Listings::default(),
             notes: Notes::default(),
             ignored: RefCell::default(),
             choice_used: false,
@@ -79,6 +85,15 @@ impl<'a> Context<'a> {
     /// The numbers of a language whose syntax leaves no choice of mark.
     pub fn literals(&self) -> NumberStyle {
         NumberStyle { mark: Some(DecimalMark::Point), ..self.numbers() }
+    }
+
+    /// A time under a column or field of this name, which may give its unit.
+    pub fn time(&mut self, name: &str, text: &str, style: NumberStyle) -> Result<Time> {
+        let time = style.time(text)?;
+        if time > 0 {
+            self.unit.admit(name)?;
+        }
+        Ok(time)
     }
 
     /// Whether to leave out something that the file has.

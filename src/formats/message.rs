@@ -23,6 +23,10 @@ pub(crate) enum ReadOption {
     MachineColumns(Vec<String>),
     MachineSeparator(String),
     Strict,
+    Setups,
+    Downtime,
+    PlanStart,
+    TimeUnit,
 }
 
 pub const ANY_NAME: &str = "NAME";
@@ -91,6 +95,10 @@ impl fmt::Display for ReadOption {
             Self::MachineColumns(names) => write!(formatter, "machine_columns = {names:?}"),
             Self::MachineSeparator(mark) => write!(formatter, "machine_separator = {mark:?}"),
             Self::Strict => write!(formatter, "strict"),
+            Self::Setups => write!(formatter, "setups"),
+            Self::Downtime => write!(formatter, "downtime"),
+            Self::PlanStart => write!(formatter, "plan_start"),
+            Self::TimeUnit => write!(formatter, "time_unit"),
         }
     }
 }

@@ -154,6 +154,36 @@ pub fn ranked_role(name: &str) -> Option<(Role, usize)> {
     })
 }
 
+/// The roles of features, and the names' ranks. They are apart from the others, since they do not
+/// show that a row is a header.
+pub fn feature_role(name: &str) -> Option<(Role, usize)> {
+    const NAMES: [(Role, &str); 5] = [
+        (
+            Role::After,
+            "after predecessor pred dependson dependency dependencies prerequisite vorgänger",
+        ),
+        (Role::Delay, "delay delayafter waitafter"),
+        (Role::Family, "family setupfamily setupgroup setupclass rüstgruppe"),
+        (Role::Due, "due duedate duetime dueat dueby deliverydate liefertermin"),
+        (Role::Weight, "weight"),
+    ];
+    let is_mass =
+        words(name).any(|word| ["kg", "g", "t", "lb", "lbs"].contains(&&*word.to_lowercase()));
+    let name = folded(name);
+    NAMES.into_iter().filter(|entry| entry.0 != Role::Weight || !is_mass).find_map(
+        |(role, names)| {
+            let is_ending = |rest: &str| {
+                ["", "s"].contains(&rest)
+                    || matches!(role, Role::Delay | Role::Due) && TIME_SUFFIXES.contains(&rest)
+            };
+            Some((
+                role,
+                names.split(' ').position(|stem| name.strip_prefix(stem).is_some_and(is_ending))?,
+            ))
+        },
+    )
+}
+
 pub fn is_weak(name: &str) -> bool {
     let name = folded(name);
     WEAK.split(' ').filter_map(|weak| name.strip_prefix(weak)).any(|rest| SUFFIXES.contains(&rest))

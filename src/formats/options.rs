@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -63,12 +64,36 @@ pub enum Role {
     Start,
     /// In a schedule.
     End,
+    /// The operations that must end first, in place of the one above in the job.
+    After,
+    /// The least wait between the operation's end and the start of any that comes after it.
+    Delay,
+    /// What the operation counts as in the setups.
+    Family,
+    /// The time after which the job is late.
+    Due,
+    /// What each unit of the job's lateness costs.
+    Weight,
 }
 
 impl Role {
     pub(crate) fn name(self) -> &'static str {
-        ["job", "operation", "sequence", "machine", "duration", "release", "start", "end"]
-            [self as usize]
+        const NAMES: [&str; 13] = [
+            "job",
+            "operation",
+            "sequence",
+            "machine",
+            "duration",
+            "release",
+            "start",
+            "end",
+            "after",
+            "delay",
+            "family",
+            "due",
+            "weight",
+        ];
+        NAMES[self as usize]
     }
 
     /// Whether it says which operation a row is about.
@@ -105,6 +130,27 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// What a file's times count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// Seconds.
+    Seconds,
+    /// Minutes.
+    Minutes,
+    /// Hours.
+    Hours,
+    /// Days of 24 hours.
+    Days,
+}
+
+impl TimeUnit {
+    pub(super) fn seconds(self) -> i64 {
+        [1, 60, 60 * 60, 24 * 60 * 60][self as usize]
+    }
+}
+
 /// How to read a file. Start from [`ReadOptions::default`] and set fields; errors and warnings
 /// name the field that would settle them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,7 +163,8 @@ pub struct ReadOptions {
     pub time_scale: u32,
     /// Chooses among a file's instances, an archive's files or a workbook's sheets.
     pub instance: Option<String>,
-    /// Columns and fields to leave out; `trailer` is whatever follows the last job.
+    /// Columns, fields and sheets to leave out, or the features `setups`, `downtime`, `precedences`,
+    /// `waits` and `due`; `trailer` is whatever follows the last job.
     pub ignore: Vec<String>,
     /// Without it, a 0 among a row's several durations is refused.
     pub zero_means: Option<ZeroMeans>,
@@ -140,6 +187,27 @@ pub struct ReadOptions {
     /// Makes a warning an error.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub strict: bool,
+    /// Makes it an error if a due date or a weight cannot be read; otherwise they are left out with
+    /// a warning. Set it where tardiness will be the objective.
+    #[serde(skip)]
+    pub needs_due_dates: bool,
+    /// A file of setups, beside any that the instance's own file has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub setups: Option<PathBuf>,
+    /// A file of the machines' stops, beside any that the instance's own file has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub downtime: Option<PathBuf>,
+    /// The date of time 0, such as `2026-03-02 06:00`. With it and `time_unit`, releases, due dates
+    /// and stops may be dates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plan_start: Option<String>,
+    /// The unit of the file's times, before `time_scale` multiplies them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_unit: Option<TimeUnit>,
+    /// Where the instance is read for a format that cannot hold due dates: leaves out, with a warning,
+    /// those that may be mere remarks, as a table's.
+    #[serde(skip)]
+    pub(crate) drops_due_dates: bool,
 }
 
 impl Default for ReadOptions {
@@ -157,6 +225,12 @@ impl Default for ReadOptions {
             machine_columns: Vec::new(),
             machine_separator: None,
             strict: false,
+            needs_due_dates: false,
+            setups: None,
+            downtime: None,
+            plan_start: None,
+            time_unit: None,
+            drops_due_dates: false,
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Units of time in names and cells. Times are never converted, so a file may have only one.
 
 use super::fault::{Result, fail, quoted};
-use super::names::{plain_words, role_of, without_remark, words};
+use super::names::{feature_role, plain_words, role_of, without_remark, words};
+use super::options::TimeUnit;
 
 const UNITS: [&str; 6] = [
     "ms millisecond milliseconds",
@@ -17,6 +18,11 @@ const UNITS: [&str; 6] = [
 pub struct OneUnit(Option<(String, usize)>);
 
 impl OneUnit {
+    pub fn given(by_options: Option<TimeUnit>) -> Self {
+        let name = by_options.map(|given| format!("{given:?}").to_lowercase());
+        Self(name.and_then(|name| Some((format!("time unit: {name}"), unit(&name)?))))
+    }
+
     /// Takes the name of a column or field that holds times.
     pub fn admit(&mut self, name: &str) -> Result<()> {
         let Some(unit) = unit_in_name(name) else { return Ok(()) };
@@ -48,7 +54,7 @@ pub fn unit(word: &str) -> Option<usize> {
 /// The letter in `Line D` or `Saw (S)` is a name.
 pub fn unit_in_name(name: &str) -> Option<usize> {
     let (stem, remark) = name.split_at(without_remark(name).len());
-    let has_role = || role_of(name).is_some();
+    let has_role = || role_of(name).is_some() || feature_role(name).is_some();
     let before_per = words(remark).take_while(|word| !["per", "pro", "je"].contains(word));
     let in_remark = if has_role() {
         before_per.filter_map(unit).last()

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use std::io::Cursor;
 use std::ops::RangeInclusive;
 
-use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx};
+use calamine::{DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, Xlsx};
 
 use super::sheet::{MAX_CELLS, Sheet, UNCALCULATED};
+use crate::formats::dates::IN_WORKBOOK;
 use crate::formats::fault::{Fault, Result, Unit, fail, quoted};
 use crate::formats::names::role_of;
 use crate::formats::number::{is_number, spelled};
@@ -144,7 +145,15 @@ fn text_of(value: &DataRef, is_formula: bool, mark: Option<DecimalMark>) -> Opti
         }
         DataRef::SharedString(text) => visible(text),
         DataRef::Bool(value) => value.to_string(),
-        DataRef::DateTime(moment) => format!("date or time {}", moment.as_f64()),
+        DataRef::DateTime(moment) => format!("{IN_WORKBOOK}{}", days_since_1900(moment)),
         DataRef::Error(error) => error.to_string(),
     })
+}
+
+/// Some workbooks count their days from 1904. Less than a day is a time of day in either.
+fn days_since_1900(moment: &ExcelDateTime) -> f64 {
+    const UNTIL_1904: f64 = 1462.0;
+    let days = moment.as_f64();
+    let counts_from_1904 = *moment == ExcelDateTime::new(days, ExcelDateTimeType::DateTime, true);
+    if counts_from_1904 && days >= 1.0 { days + UNTIL_1904 } else { days }
 }
