@@ -7,6 +7,22 @@ use std::sync::Arc;
 use super::fault::{Fault, Origin};
 use crate::shop::Time;
 
+/// The names of the two lists: in JSON, as sheets, and for `ReadOptions::ignore`.
+pub const SETUPS: &str = "setups";
+pub const DOWNTIME: &str = "downtime";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Setups,
+    Downtime,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        if self == Self::Setups { SETUPS } else { DOWNTIME }
+    }
+}
+
 pub struct Setup {
     pub machine: Option<Rc<str>>,
     pub from: Option<Rc<str>>,
