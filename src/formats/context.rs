@@ -11,7 +11,7 @@ use super::listings::Listings;
 use super::message::{Message, ReadOption, message};
 use super::names::is_same_name;
 use super::number::NumberStyle;
-use super::options::{DecimalMark, Format, ReadOptions};
+use super::options::{DecimalMark, Format, ReadOptions, Role};
 use super::reading::{Notes, Reading};
 use super::units::OneUnit;
 use crate::shop::{Instance, Time};
@@ -94,6 +94,16 @@ impl<'a> Context<'a> {
             self.unit.admit(name)?;
         }
         Ok(time)
+    }
+
+    /// Whether to leave out a column or field, by its own name, its role's or its feature's.
+    pub fn ignores_role(&self, role: Role, name: &str) -> bool {
+        let feature = match role {
+            Role::After => "precedences",
+            Role::Delay => "waits",
+            _ => role.name(),
+        };
+        [name, role.name(), feature].into_iter().any(|name| self.ignores(name))
     }
 
     /// Whether to leave out something that the file has.

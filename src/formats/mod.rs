@@ -21,6 +21,7 @@ mod fault;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+mod graph;
 mod json;
 mod listings;
 mod message;

@@ -181,6 +181,10 @@ impl<'a> Cursor<'a, '_> {
         }
     }
 
+    pub fn lines_left(&self) -> &[Line<'a>] {
+        self.lines
+    }
+
     pub fn peek(&self) -> Option<&'a str> {
         self.words.clone().next()
     }
@@ -210,12 +214,17 @@ impl<'a> Cursor<'a, '_> {
     }
 
     /// An operation as a number of options, and each of them.
-    pub fn flexible_operation(&mut self, draft: &mut Draft, style: NumberStyle) -> Result<()> {
+    pub fn flexible_operation(
+        &mut self,
+        label: Option<&str>,
+        draft: &mut Draft,
+        style: NumberStyle,
+    ) -> Result<()> {
         let options = self.whole("an operation's number of machines")?;
         if options == 0 {
             fail!(at self.line, "an operation has no machine that can run it");
         }
-        draft.add_operation(None, self.line)?;
+        draft.add_operation(label, self.line)?;
         (0..options).try_for_each(|_| self.option(draft, style))
     }
 
@@ -239,7 +248,7 @@ impl<'a> Cursor<'a, '_> {
         if words.filter(|word| is_number(word)).nth(1).is_some() {
             fail!(Unsupported:
                 at first.number,
-                "numbers follow the last declared job. If they are setup times or more jobs, leaving them out changes the problem; if they are a solution or the like, give ";
+                "numbers follow the last declared job. Setups are read only after `fjs` jobs, as a matrix for each machine with a row and a column for each job, or for each operation. If these are other setups or more jobs, leaving them out changes the problem; if they are a solution or the like, give ";
                 ReadOption::ignore("trailer")
             );
         }

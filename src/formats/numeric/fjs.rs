@@ -1,7 +1,8 @@
 //! Brandimarte's layout: each job is its number of operations, and each operation its number of
-//! machines, then (machine, duration) pairs.
+//! machines, then (machine, duration) pairs. Matrices of setups may follow.
 
 use super::body::Body;
+use super::setups;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, fail};
 use crate::shop::Instance;
@@ -20,11 +21,13 @@ pub fn read(body: &Body, context: &mut Context) -> Result<Instance> {
             fail!(at cursor.line, "job {job} has no operations");
         }
         (0..operations)
-            .try_for_each(|_| cursor.flexible_operation(&mut draft, context.numbers()))?;
+            .try_for_each(|_| cursor.flexible_operation(None, &mut draft, context.numbers()))?;
         cursor.end(|| format!("the {operations} operations of job {job}"))?;
     }
-    cursor.finish(context)?;
     context
         .conclude(format!("the counts of operations and machines add up to exactly {jobs} jobs"));
+    if !setups::read(cursor.lines_left(), &mut draft, context)? {
+        cursor.finish(context)?;
+    }
     draft.finish(1, context)
 }

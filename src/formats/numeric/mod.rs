@@ -7,6 +7,7 @@ mod headerless;
 mod jsp;
 mod line;
 mod matrix;
+mod setups;
 mod taillard;
 
 use super::context::Context;
@@ -33,6 +34,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
     let given =
         context.options.format.or(taillard::has_captions(&body).then_some(Format::Taillard));
     let (mut fitting, mut faults) = (Vec::new(), Vec::new());
+    let mut of_features = None;
     // Under an ordinary header, a small matrix could pass for a job shop.
     let is_tried = |format| {
         given.map_or(format != Format::Matrix || body.has_split_header, |given| given == format)
@@ -52,8 +54,13 @@ pub fn read(text: &str, context: &mut Context) -> Result<(Instance, Format)> {
                 ))
             }
             Ok(instance) => fitting.push((instance, format, attempt)),
+            // Only a fault in the features has one, and those are looked at once the layout fits.
+            Err(fault) if fault.has_origin() => of_features = of_features.or(Some(fault)),
             Err(fault) => faults.push((format, fault)),
         }
+    }
+    if let Some(fault) = of_features.filter(|_| fitting.is_empty()) {
+        return Err(fault);
     }
     // Jobs that stay on one machine are what a small .fjs file looks like when read as a job shop.
     if context.extension != "jsp"
