@@ -10,7 +10,6 @@
 //! ```
 
 mod assignments;
-mod chains;
 mod container;
 mod context;
 mod dates;

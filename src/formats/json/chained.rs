@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use super::object::{Object, add_option, label};
-use crate::formats::chains::Chains;
 use crate::formats::context::Context;
 use crate::formats::draft::{Draft, Names};
 use crate::formats::fault::{Fault, Result, fail, quoted};
+use crate::formats::graph::Graph;
 use crate::formats::options::Role;
 use crate::formats::tree::Node;
 use crate::shop::Instance;
@@ -17,7 +17,7 @@ pub fn chained(
     mut draft: Draft,
     context: &mut Context,
 ) -> Result<Instance> {
-    context.conclude("it is JSON with a row for each option, and precedences that form chains");
+    context.conclude("it is JSON with a row for each option, and precedences");
     let (mut names, mut by_operation) = (Names::default(), Vec::new());
     let mut job_of = HashMap::new();
     for (number, option) in (1..).zip(options) {
@@ -42,7 +42,7 @@ pub fn chained(
     let order = names.order();
     let mut rank = vec![0; order.len()];
     order.iter().enumerate().for_each(|(index, &place)| rank[place] = index);
-    let mut chains = Chains::new(order.len());
+    let mut graph = Graph::new(order.len());
     for (number, arc) in (1..).zip(arcs) {
         let mut link = || {
             let mut fields = Object::of(arc, "it")?;
@@ -60,28 +60,32 @@ pub fn chained(
             let (before, after) = (end("before")?, end("after")?);
             fields.take(&["job"]);
             fields.finish(context)?;
-            chains.link(before, after, |operation| names.list[order[operation]].to_string())
+            graph.link(before, after, 0);
+            Ok(())
         };
-        link().map_err(|fault| fault.within(format!("entry {number} of `precedences`")))?;
+        link().map_err(|fault: Fault| fault.within(format!("entry {number} of `precedences`")))?;
     }
     let mut seen = HashSet::new();
-    for job in chains.jobs()? {
+    let jobs = graph.jobs();
+    let is_chains = graph.is_chains(&jobs);
+    for job in &jobs {
         let name = job_of[&order[job[0]]];
         if job.iter().any(|&operation| job_of[&order[operation]] != name)
             || name.is_some_and(|name| !seen.insert(name))
         {
             context.warn(
-                "the field `job` disagrees with `precedences`, whose chains are taken as the jobs",
+                "the field `job` disagrees with `precedences`, and the operations that those connect are taken as one job",
             );
         }
         draft.add_job(None, 0);
-        for operation in job {
-            draft.add_operation(None, 0)?;
+        for &operation in job {
+            draft.add_operation((!is_chains).then(|| &*names.list[order[operation]]), 0)?;
             for (number, option) in std::mem::take(&mut by_operation[order[operation]]) {
                 add_option(option, &mut draft, context)
                     .map_err(|fault| fault.within(format!("entry {number} of `operations`")))?;
             }
         }
     }
+    graph.add_to(&mut draft, &jobs, context);
     draft.finish(0, context)
 }
