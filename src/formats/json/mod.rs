@@ -2,6 +2,7 @@
 //! (JSPLib's), operations with precedences (FJSPLib's), or matrices (job_shop_lib's).
 
 mod chained;
+mod features;
 mod matrices;
 mod nested;
 mod object;
@@ -15,7 +16,7 @@ use super::context::Context;
 use super::draft::{Draft, Names};
 use super::fault::{Fault, Result, Unit, fail, listed, quoted};
 use super::message::ReadOption;
-use super::names::role_of;
+use super::names::{feature_role, role_of};
 use super::options::Role;
 use super::table::{self, IN_JSON, Sheet};
 use super::tree::{Node, NodeVisitor};
@@ -26,8 +27,8 @@ use nested::nested;
 use object::{Object, label, require_choice};
 pub use pairs::from_python;
 
-/// The version of the layout that `convert` writes.
-pub const SCHEMA: usize = 1;
+/// The latest version of the layout that `convert` writes.
+pub const SCHEMA: usize = 2;
 
 pub fn is_json(text: &str) -> bool {
     // JSON has no comments, but the error should say so.
@@ -69,16 +70,13 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
         let (name, chosen) = top.0[context.choose("instances", &names)?];
         (context.name, top) = (name.to_string(), Object::of(chosen, "the instance")?);
     }
+    features::take_listings(&mut top, context)?;
     if let Some(durations) = top.take(&[DURATIONS]) {
         return matrices(durations, top, context);
     }
     let fields = listed(top.0.iter().map(|field| &field.0));
-    if let Some(schema) = top
-        .take(&["schema"])
-        .map(|schema| schema.whole("`schema`"))
-        .transpose()?
-        .filter(|&schema| schema > SCHEMA)
-    {
+    let schema = top.take(&["schema"]).map_or(Ok(1), |schema| schema.whole("`schema`"))?;
+    if schema > SCHEMA {
         fail!("it has schema {schema}, from a later release");
     }
     let (jobs, machines) =
@@ -94,6 +92,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
         count(jobs, &["njobs", "numjobs", "nbjobs"])?,
         count(machines, &["nmachines", "nummachines", "nbmachines"])?,
     )?;
+    draft.features.are_defined = schema > 1;
     if let Some(Node::List(names)) = machines {
         for (number, machine) in (1..).zip(names) {
             let name = machine_name(machine, context)
@@ -112,7 +111,8 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
     // An empty list beside jobs adds nothing to them. Without jobs, it makes each operation one.
     let has_jobs = matches!(jobs, Some(Node::List(_)))
         || table.is_some_and(|table| names_jobs(table, context));
-    let precedences = precedences.filter(|arcs| !(arcs.is_empty() && has_jobs));
+    let is_ignored = || matches!(jobs, Some(Node::List(_))) && context.ignores("precedences");
+    let precedences = precedences.filter(|arcs| !(arcs.is_empty() && has_jobs || is_ignored()));
     match (jobs, table, precedences) {
         (Some(Node::List(jobs)), None, None) => nested(jobs, draft, context),
         (None | Some(Node::Word(..)), Some(options), Some(arcs)) => {
@@ -122,7 +122,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
             rows(table.list("the table")?, draft, context)
         }
         (Some(Node::List(_)), _, Some(_)) => {
-            fail!(Unsupported: "it has precedences beside its jobs' chains, which this problem does not have")
+            fail!(Unsupported: "it has `precedences` beside its jobs; give them as each operation's `after`, or "; ReadOption::ignore("precedences"), " solves it without")
         }
         _ => fail!(
             "it should have one of these: a list of `jobs`; rows under `data`; `operations` and `precedences`"
@@ -165,10 +165,15 @@ pub fn sheet_of(entries: &[Node], context: &Context) -> Result<Sheet> {
     sheet.add_row(0, columns.list.iter().map(|name| &**name))?;
     for (number, entry) in (1..).zip(entries) {
         let mut cells = vec![Cow::from(""); columns.list.len()];
-        for (name, value) in
-            Object::of(entry, "each entry")?.0.into_iter().filter(|field| !field.1.is_empty())
-        {
+        for (name, value) in Object::of(entry, "each entry")?.0 {
             let given = context.options.columns.iter().find(|column| column.1 == name);
+            let feature = given.map(|column| *column.0).or(feature_role(name).map(|it| it.0));
+            if let (Some(Role::After), Some(cell)) = (feature, features::after_as_cell(value)) {
+                cells[columns.place(name)] = cell.into();
+                continue;
+            } else if value.is_empty() {
+                continue;
+            }
             cells[columns.place(name)] =
                 match (value.word(""), given.map(|column| *column.0).or(role_of(name))) {
                     (Ok(word), _) => word.into(),

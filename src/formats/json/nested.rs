@@ -1,11 +1,14 @@
 //! A list of jobs, each a list of operations, each a list of options.
 
-use super::object::{Object, add_option, add_options, label, time};
+use super::features;
+use super::object::{Object, add_option, add_options, label};
 use super::pairs::machine_place;
 use crate::formats::context::Context;
+use crate::formats::dates::Event;
 use crate::formats::draft::{Draft, Names};
 use crate::formats::fault::{Fault, Result, fail, quoted};
 use crate::formats::message::{ReadOption, message};
+use crate::formats::moments::moment;
 use crate::formats::names::role_of;
 use crate::formats::number::is_number;
 use crate::formats::options::Role;
@@ -35,6 +38,14 @@ pub fn nested(jobs: &[Node], mut draft: Draft, context: &mut Context) -> Result<
     if let Some((name, mark)) = list.filter(|_| context.options.machine_separator.is_none()) {
         context.warn(message!("{} is taken as one machine; ", quoted(name); ReadOption::MachineSeparator(mark.into()), " makes it a choice"));
     }
+    // Before schema 2, an empty list said nothing.
+    let after = &mut draft.features.after;
+    if !draft.features.are_defined && after.values().all(|stated| stated.0.is_empty()) {
+        let outline = &draft.outline;
+        if std::mem::take(after).into_keys().any(|operation| outline.place_in_job(operation) > 0) {
+            context.warn("every `after` is empty, and the jobs are taken as chains; with `\"schema\": 2`, an empty one means no predecessor");
+        }
+    }
     draft.finish(0, context)
 }
 
@@ -60,22 +71,32 @@ fn nested_job(
     context: &mut Context,
 ) -> Result<()> {
     let (mut operations, mut name, mut release) = (job, None, 0);
+    let [mut due, mut weight, mut family] = [None; 3];
     if let Node::Fields(_) = job {
         let mut fields = Object::of(job, "a job")?;
         operations = fields
             .take(&["operations", "tasks", "ops"])
             .ok_or_else(|| Fault::new("the field `operations` is missing"))?;
         name = fields.take(&["name", "id", "job", "jobid"]);
-        release = fields
-            .take_role(Role::Release, context)
-            .map_or(Ok(0), |(name, release)| time(name, release, context))?;
+        release = fields.take_role(Role::Release, context).map_or(Ok(0), |(name, release)| {
+            moment(Event::Release, (name, release.word("a time")?), context.numbers(), context)
+        })?;
+        [due, weight, family] = [Role::Due, Role::Weight, Role::Family]
+            .map(|role| features::take(&mut fields, role, context));
         fields.finish(context)?;
     }
     draft.add_job(Some(&distinct_label(name, names)?), release);
+    for (role, field) in [(Role::Due, due), (Role::Weight, weight)] {
+        field.map_or(Ok(()), |field| features::state(role, field, draft, context))?;
+    }
     let mut names = Names::default();
     for (number, operation) in (1..).zip(operations.list("a job")?) {
         nested_operation(operation, machine_place, &mut names, draft, context)
             .map_err(|fault| fault.within(format!("operation {number}")))?;
+        let has_own = draft.features.families.contains_key(&(draft.outline.operations.len() - 1));
+        if let Some(family) = family.filter(|_| !has_own) {
+            features::state(Role::Family, family, draft, context)?;
+        }
     }
     Ok(())
 }
@@ -96,6 +117,10 @@ fn nested_operation(
         let is_name = |id: &Node| id.word("").is_ok_and(|id| !is_number(id));
         fields.0.retain(|(name, id)| role_of(name) != Some(Role::Operation) || !is_name(id));
         draft.add_operation(Some(&distinct_label(name, names)?), 0)?;
+        for role in [Role::After, Role::Delay, Role::Family] {
+            let field = features::take(&mut fields, role, context);
+            field.map_or(Ok(()), |field| features::state(role, field, draft, context))?;
+        }
         // A list of names is of the machines of one option.
         let listed = fields.clone().take(&["options", "alternatives", "modes", "machines"]);
         let Some(listed) =

@@ -7,7 +7,7 @@ use crate::formats::draft::Draft;
 use crate::formats::extras::neutral_value;
 use crate::formats::fault::{Result, fail, quoted};
 use crate::formats::message::{ANY_NAME, ReadOption};
-use crate::formats::names::{folded, is_same_name, role_of};
+use crate::formats::names::{feature_role, folded, is_same_name, role_of};
 use crate::formats::number::{approximately, without_zero_fraction};
 use crate::formats::options::Role;
 use crate::formats::tree::Node;
@@ -39,11 +39,7 @@ pub fn label<'a>(node: &'a Node, what: &str) -> Result<&'a str> {
 type Field<'a> = (Cow<'a, str>, Node<'a>);
 
 pub fn time(name: &str, value: &Node, context: &mut Context) -> Result<Time> {
-    let time = value.time(context.numbers())?;
-    if time > 0 {
-        context.unit.admit(name)?;
-    }
-    Ok(time)
+    context.time(name, value.word("a time")?, context.numbers())
 }
 
 /// An object whose fields are taken one by one, so that none goes unnoticed.
@@ -72,10 +68,12 @@ impl<'a> Object<'a> {
     pub fn take_role(&mut self, role: Role, context: &Context) -> Option<&'a Field<'a>> {
         let find =
             |matches: &dyn Fn(&str) -> bool| self.0.iter().position(|field| matches(&field.0));
+        // Under another name, predecessors are as often counted from 0 or through the whole file.
+        let feature = |name: &str| Some(feature_role(name)?.0).filter(|&role| role != Role::After);
         let place = match context.options.columns.get(&role) {
             Some(given) => find(&|name| is_same_name(given, name)),
             None => find(&|name| name == role.name())
-                .or_else(|| find(&|name| role_of(name) == Some(role))),
+                .or_else(|| find(&|name| role_of(name).or_else(|| feature(name)) == Some(role))),
         };
         Some(self.0.remove(place?))
     }
