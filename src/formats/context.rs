@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::dates::Clock;
-use super::extras::changes_the_problem;
+use super::extras::{self, changes_the_problem, hints_at_due_dates, listing_named};
 use super::fault::{Result, fail, listed, quoted};
-use super::listings::Listings;
+use super::listings::{Kind, Listings};
 use super::message::{Message, ReadOption, message};
 use super::names::is_same_name;
 use super::number::NumberStyle;
@@ -73,6 +73,13 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Those about another file that was read with it.
+    pub fn take_warnings(&mut self, other: Context, path: &Path) {
+        for warning in other.notes.warnings {
+            self.warn(message!("{}: ", path.display(); warning));
+        }
+    }
+
     /// The numbers of a format in which a point can only begin a fraction.
     pub fn numbers(&self) -> NumberStyle {
         NumberStyle {
@@ -121,8 +128,24 @@ impl<'a> Context<'a> {
             return Ok(());
         }
         if let Some(meaning) = changes_the_problem(name) {
-            fail!(Unsupported: "the {kind} {} gives {meaning}, which this problem does not have; ",
-                quoted(name);
+            let is_ignored = match meaning {
+                extras::PRECEDENCES => self.ignores_role(Role::After, name),
+                extras::DELAYS => self.ignores_role(Role::Delay, name),
+                _ => listing_named(name).map(Kind::name).is_some_and(|list| self.ignores(list)),
+            };
+            if is_ignored {
+                return Ok(());
+            }
+            fail!(Unsupported: "the {kind} {} gives {meaning}, which ", quoted(name);
+                where_read(meaning, name, kind == "column"), "; ", ReadOption::ignore(name), " solves it without"
+            );
+        }
+        if self.options.needs_due_dates
+            && kind != "sheet"
+            && hints_at_due_dates(name)
+            && !self.ignores(Role::Due.name())
+        {
+            fail!(Unsupported: "the {kind} {} may give due dates, which are read only as each job's one `due`, in a table or JSON; ", quoted(name);
                 ReadOption::ignore(name), " solves it without"
             );
         }
@@ -192,5 +215,33 @@ impl<'a> Context<'a> {
         }
         self.notes.ignored = self.ignored.into_inner().into_iter().collect();
         Reading::new(instance.renamed(self.name), format, self.schema, self.notes)
+    }
+}
+
+/// Where else such data is read, as the end of a sentence.
+fn where_read(meaning: &str, name: &str, is_column: bool) -> Message {
+    let as_role = |text: &str, role| match is_column {
+        true => message!("{text}; if that is what it is, give "; ReadOption::column(role, name)),
+        false => text.into(),
+    };
+    match meaning {
+        extras::SETUP_TIMES => {
+            message!("are read only as a list or matrix by family, from a sheet or field `setups` or with "; ReadOption::Setups)
+        }
+        extras::MACHINE_LIMITS => {
+            message!("are read only as a list of stops, from a sheet or field `downtime` or with "; ReadOption::Downtime)
+        }
+        extras::PRECEDENCES => as_role(
+            "are read only as `after`, the operations that must end before this one starts",
+            Role::After,
+        ),
+        extras::DELAYS => {
+            as_role("are read only as `delay`, the least wait after an operation ends", Role::Delay)
+        }
+        extras::DEADLINES => as_role(
+            "this problem does not have, unlike a `due` date, which a job may miss",
+            Role::Due,
+        ),
+        _ => "this problem does not have".into(),
     }
 }

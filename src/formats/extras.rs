@@ -1,28 +1,35 @@
 //! Names of columns and fields that have no role: some would change the problem, others only remark on it.
 
+use super::listings::Kind;
 use super::names::{folded, plain_words};
 
-/// For each thing that the problem lacks: terms that give it anywhere in a name, and whole names.
+pub const SETUP_TIMES: &str = "setup times";
+pub const PRECEDENCES: &str = "precedences beyond each job's chain";
+pub const DEADLINES: &str = "deadlines";
+pub const DELAYS: &str = "delays between operations";
+pub const MACHINE_LIMITS: &str = "limits on when or how machines work";
+
+/// For each thing that changes the problem: terms that give it anywhere in a name, and whole names.
 const BEYOND_THE_PROBLEM: [(&str, &str, &str); 6] = [
     (
         "quantities",
         "quantity quantities quantité quantità qty lotsize batchsize menge stückzahl cantidad 数量",
         "amount count units pieces pcs noofparts numberofparts demand copies anzahl",
     ),
-    ("setup times", "setup changeover rüst ruest sdst 准备时间", ""),
+    (SETUP_TIMES, "setup changeover rüst ruest sdst 准备时间", ""),
     (
-        "precedences beyond each job's chain",
+        PRECEDENCES,
         "predecessor successor precedence precedent depend dependency dependencies prerequisite vorgänger",
         "after before pred preds succ parent",
     ),
-    ("deadlines", "deadline latestend latestfinish", ""),
+    (DEADLINES, "deadline latestend latestfinish", ""),
     (
-        "delays between operations",
+        DELAYS,
         "transport transportation transfertime travel timelag waittime",
         "lag delay wait nowait",
     ),
     (
-        "limits on when or how machines work",
+        MACHINE_LIMITS,
         "capacity capacities calendar downtime maintenance breakdown unavailable unavailability",
         "workers operators",
     ),
@@ -55,14 +62,26 @@ pub fn changes_the_problem(name: &str) -> Option<&'static str> {
     BEYOND_THE_PROBLEM.iter().find(gives).map(|entry| entry.0)
 }
 
+/// What a sheet of this name lists. A calendar is not one of stops: it as often lists working times.
+pub fn listing_named(name: &str) -> Option<Kind> {
+    if changes_the_problem(name) == Some(SETUP_TIMES) {
+        return Some(Kind::Setups);
+    }
+    mentions(name, "downtime maintenance breakdown unavailable unavailability")
+        .then_some(Kind::Downtime)
+}
+
+/// Whether a column or field that is not read may give due dates.
+pub fn hints_at_due_dates(name: &str) -> bool {
+    mentions(name, "due deliverydate liefertermin")
+}
+
 /// The value that leaves the problem as it is, in a column that would change it.
 pub fn neutral_value(name: &str) -> Option<f64> {
     match changes_the_problem(name)? {
         "quantities" => Some(1.0),
         // A longest wait of 0 is no absence of one.
-        "setup times" | "delays between operations" if !mentions(name, "max maximum maximal") => {
-            Some(0.0)
-        }
+        SETUP_TIMES | DELAYS if !mentions(name, "max maximum maximal") => Some(0.0),
         _ => None,
     }
 }

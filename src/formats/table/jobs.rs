@@ -4,11 +4,13 @@ use super::header::{Header, means_cannot_run};
 use super::order::{Chain, Entry, chain};
 use super::schema::Schema;
 use super::sheet::Row;
-use super::{left_out, lists};
+use super::{features, left_out, lists};
 use crate::formats::context::Context;
+use crate::formats::dates::Event;
 use crate::formats::draft::{Draft, Names, warn_of_lookalikes};
 use crate::formats::fault::{Result, fail, quoted};
 use crate::formats::message::{ReadOption, message};
+use crate::formats::moments::moment;
 use crate::formats::names::{folded, label, words};
 use crate::formats::number::{NumberStyle, approximately, is_number};
 use crate::formats::options::{DecimalMark, ZeroMeans};
@@ -34,6 +36,7 @@ pub fn read(
     let (by_job, rivals) =
         (entries.chunk_by(|a, b| a.job == b.job).collect::<Vec<_>>(), left_out::rivals(header));
     let mut first_doubt = None;
+    let mut features = features::Reader::new(header, &schema.features, style);
     for job in jobs.order() {
         let (name, mut release) = (&jobs.list[job], None);
         for &Entry { row, .. } in by_job[job] {
@@ -41,8 +44,8 @@ pub fn read(
             if ["", "-"].contains(&cell) {
                 continue;
             }
-            let time =
-                style.time(cell).map_err(|fault| fault.within("the release").at(row.number))?;
+            let time = moment(Event::Release, ("release", cell), style, context)
+                .map_err(|fault| fault.within("the release").at(row.number))?;
             if let Some(other) = release.replace(time).filter(|&other| other != time) {
                 fail!(Unsupported: at row.number, "job {} has the releases {other} and {time}; a job has one, for all its operations", quoted(name));
             }
@@ -57,6 +60,7 @@ pub fn read(
         warn_of_lookalikes(operations.iter().map(|of| of.0.as_str()), "operations", context);
         for (label, rows) in operations {
             draft.add_operation(Some(&label), rows[rows.len() - 1].number)?;
+            features.read(&rows, draft, context)?;
             for row in rows {
                 add_options(header, schema, row, draft, style, context)
                     .map_err(|fault| fault.at(row.number))?;
@@ -64,6 +68,7 @@ pub fn read(
         }
     }
     first_doubt.into_iter().for_each(|doubt| context.warn(doubt));
+    features.finish(context);
     Ok(())
 }
 

@@ -14,13 +14,14 @@ use crate::formats::message::{ReadOption, message};
 use crate::formats::names::{is_weak, qualified_role, role_of};
 use crate::formats::number::{approximately, is_number};
 use crate::formats::options::{ReadOptions, Role};
-use crate::formats::units::{OneUnit, names_units, unit, unit_in_name};
+use crate::formats::units::{names_units, unit, unit_in_name};
 
 pub fn account_for(header: &Header, schema: &Schema, context: &mut Context) -> Result<()> {
+    let delay =
+        schema.features.iter().filter(|column| column.0 == Role::Delay).map(|column| column.1);
     let mut times: Vec<_> =
-        schema.options.iter().map(|option| option.1).chain(schema.release).collect();
+        schema.options.iter().map(|option| option.1).chain(schema.release).chain(delay).collect();
     times.sort_unstable();
-    let mut one_unit = OneUnit::default();
     for &column in &times {
         // Alone in the second row, even a letter is a unit.
         let other = header.other_names.get(column).copied().unwrap_or_default();
@@ -29,7 +30,7 @@ pub fn account_for(header: &Header, schema: &Schema, context: &mut Context) -> R
         if let Some(name) = names.iter().find(|name| unit_in_name(name).is_some())
             && header.filled(column).any(|cell| approximately(cell).is_some_and(|time| time != 0.0))
         {
-            one_unit.admit(name).map_err(|fault| fault.at(header.number))?;
+            context.unit.admit(name).map_err(|fault| fault.at(header.number))?;
         }
     }
     for (row, columns) in header.sheet.spread_numbers.iter().filter(|cell| cell.0 > header.number) {

@@ -2,6 +2,7 @@
 //! proposed from the header, and the rows are then read strictly by it.
 
 mod delimited;
+mod features;
 mod header;
 mod jobs;
 mod left_out;

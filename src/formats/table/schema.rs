@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 
 use super::header::Header;
-use super::lists;
-
 use super::sheet::is_fault;
+use super::{features, lists};
 use crate::formats::context::Context;
 use crate::formats::extras::{changes_the_problem, hints_at_releases, is_remark};
 use crate::formats::fault::{Result, fail, listed, quoted};
@@ -24,6 +23,8 @@ pub struct Schema {
     /// Orders the operations, where `operation` only names them.
     pub sequence: Option<usize>,
     pub release: Option<usize>,
+    /// Those of `after`, `delay`, `family`, `due` and `weight` that are read.
+    pub features: Vec<(Role, usize)>,
     /// Each column of durations, with that of its machines. In a wide table its name is the machine.
     pub options: Vec<(Option<usize>, usize)>,
     /// What divides a list of machines.
@@ -42,6 +43,7 @@ impl Schema {
         let (named, sequence) = (header.take(Role::Operation)?, header.take(Role::Sequence)?);
         let operation = named.or(sequence).ok_or_else(|| header.missing(Role::Operation))?;
         let release = header.take(Role::Release)?;
+        let features = features::take_columns(header, context);
         if options.is_empty() {
             options = long(header, context)?;
         }
@@ -50,7 +52,15 @@ impl Schema {
         }
         let separator =
             lists::separator(header, options.iter().filter_map(|option| option.0), context)?;
-        Ok(Self { job, operation, sequence: named.and(sequence), release, options, separator })
+        Ok(Self {
+            job,
+            operation,
+            sequence: named.and(sequence),
+            release,
+            features,
+            options,
+            separator,
+        })
     }
 
     pub fn is_wide(&self) -> bool {

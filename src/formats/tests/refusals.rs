@@ -18,8 +18,6 @@ fn a_malformed_file_of_numbers_gets_its_line_and_its_cause() {
         ("2 3\n0 4 2 5 1 9\n1 7 0 2 2\n", ["line 3", "a duration"]),
         ("2 3\n0 4 -1 -1 1 9\n1 7\n", ["line 2", "left over"]),
         ("1 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n0 1\n", ["line 3", "follow the last declared job"]),
-        ("3 2 2\n0 2\n1 2\n1 0 4\n1 0 4\n1 1 4\n", ["line 3", "not chains"]),
-        ("2 2 2\n0 1\n1 0\n1 0 4\n1 0 4\n", ["cycle", ""]),
     ] {
         assert_refused(text, &causes);
     }
@@ -132,7 +130,7 @@ fn what_would_change_the_problem_is_refused_by_name() {
     for (column, meaning) in [
         ("Lot size", "quantities"),
         ("setup_time", "setup"),
-        ("Predecessors", "precedences"),
+        ("Successors", "precedences"),
         ("deadline", "deadlines"),
         ("ORDERQTY", "quantities"),
         ("Maschinenrüstzeit", "setup"),
@@ -179,7 +177,7 @@ fn malformed_nested_data_gets_its_place() {
     );
     assert_refused("[[{\"machine\": 0, \"duration\": 4}]]\n[]", &["line 2", "trailing"]);
     assert_refused("// week 3\n{\"jobs\": []}", &["line 1", "not valid JSON"]);
-    assert_refused(r#"{"schema": 2, "jobs": []}"#, &["later release"]);
+    assert_refused(r#"{"schema": 3, "jobs": []}"#, &["later release"]);
     assert_refused("Ops = {<1,1,0>};\nModes = {\n<2,1,4>};", &["line 3", "no operation 2"]);
     assert_refused("nbJobs = 2;\nOps = [[<0,4>]];", &["2 jobs are declared"]);
     assert_refused(

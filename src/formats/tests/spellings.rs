@@ -148,7 +148,7 @@ fn what_is_left_out_gets_a_warning() {
         ("job,operation,stage,machine,time\nA,1,2,Saw,4\nA,2,1,Saw,4\n", "`stage` is not used"),
         ("2 3\n0 4 2 5 1 9\n1 7\n", "cut short"),
         ("Release dates: 0 5\n2 1\n0 4\n0 5\n", "line 1, `Release dates: 0 5`"),
-        ("3 2 1\n0 1 7\n1 2 9\n1 0 4\n1 0 4\n1 0 4\n", "time lags"),
+        ("3 2 1\n0 1 7\n1 2 9\n1 0 4\n1 0 4\n1 0 4\n", "if they are waits"),
         (
             r#"{"operations": [{"job": 1, "operation": 1, "machine": 1, "time": 4}, {"job": 2, "operation": 2, "machine": 1, "time": 4}], "precedences": [{"before": 1, "after": 2}]}"#,
             "`job` disagrees",
