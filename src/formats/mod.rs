@@ -10,6 +10,7 @@
 //! ```
 
 mod assignments;
+mod companions;
 mod container;
 mod context;
 mod dates;

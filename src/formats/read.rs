@@ -4,11 +4,12 @@ use std::path::Path;
 
 use super::container::{self, Contents};
 use super::context::Context;
+use super::dates::Clock;
 use super::fault::{Fault, ReadError, Result, fail};
 use super::message::{Message, ReadOption};
 use super::options::{Format, ReadOptions, Role};
 use super::reading::Reading;
-use super::{assignments, dzn, json, numeric, opl, table, text};
+use super::{assignments, companions, dzn, json, numeric, opl, table, text};
 use crate::shop::Instance;
 
 const MOST_RETRIES: usize = 16;
@@ -69,7 +70,7 @@ fn remedies(
     working
 }
 
-fn parse(bytes: &[u8], context: &mut Context) -> Result<(Instance, Format)> {
+pub(super) fn parse(bytes: &[u8], context: &mut Context) -> Result<(Instance, Format)> {
     if context.options.time_scale == 0 {
         fail!("the time scale must be at least 1");
     }
@@ -84,6 +85,8 @@ fn parse(bytes: &[u8], context: &mut Context) -> Result<(Instance, Format)> {
             Message::from(ReadOption::Format(Vec::new())).then(format!(" says {format}")),
         );
     }
+    context.clock = Clock::of(context.options)?;
+    companions::read(context)?;
     let read = match container::unpack(bytes, context)? {
         Contents::Workbook(bytes) => (table::read_workbook(&bytes, context)?, Format::Xlsx),
         Contents::Text(bytes) => {

@@ -9,12 +9,14 @@ mod object;
 mod pairs;
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use serde::de::DeserializeSeed;
 
 use super::context::Context;
 use super::draft::{Draft, Names};
 use super::fault::{Fault, Result, Unit, fail, listed, quoted};
+use super::listings::Kind;
 use super::message::ReadOption;
 use super::names::{feature_role, role_of};
 use super::options::Role;
@@ -128,6 +130,13 @@ pub fn read(text: &str, context: &mut Context) -> Result<Instance> {
             "it should have one of these: a list of `jobs`; rows under `data`; `operations` and `precedences`"
         ),
     }
+}
+
+/// A file that is a list of setups or of stops, or an object with such a list.
+pub fn read_listing(kind: Kind, text: &str, path: &Path, context: &mut Context) -> Result<()> {
+    let root = parse(text, context)?;
+    let inner = Object::of(&root, "").ok().and_then(|mut top| top.take(&[kind.name()]));
+    features::add_listing(kind, inner.unwrap_or(&root), Some(path), context)
 }
 
 /// A machine is its name, or an object that has one. If it has two, the jobs may use either, and it is not listed.

@@ -6,6 +6,7 @@ mod features;
 mod header;
 mod jobs;
 mod left_out;
+mod listings;
 mod lists;
 mod order;
 mod schema;
@@ -15,13 +16,15 @@ mod workbook;
 use std::path::Path;
 
 pub(super) use header::Header;
+pub(super) use listings::read as read_listing;
 pub(super) use lists::IN_JSON;
 pub(super) use sheet::Sheet;
 
 use super::context::Context;
 use super::draft::Draft;
-use super::extras::changes_the_problem;
+use super::extras::{changes_the_problem, listing_named};
 use super::fault::{Fault, ReadError, Result, fail, listed, quoted};
+use super::listings::Kind;
 use super::message::{ANY_NAME, ReadOption, message};
 use super::names::folded;
 use super::number::is_number;
@@ -102,6 +105,7 @@ pub(super) fn read_workbook(bytes: &[u8], context: &mut Context) -> Result<Insta
         fail!("this is an XLSX workbook, not {format}");
     }
     let sheets = workbook::sheets(bytes, context.options.decimal_mark)?;
+    let sheets = without_listings(sheets, context)?;
     let mut tables = Vec::new();
     for named @ (name, sheet) in &sheets {
         let header = header::find(sheet, context.options);
@@ -139,11 +143,62 @@ pub(super) fn read_workbook(bytes: &[u8], context: &mut Context) -> Result<Insta
     read_sheet(sheet, Draft::default(), context)
 }
 
+/// Reads the sheets of setups and of downtime, and gives back the others.
+fn without_listings(
+    sheets: Vec<(String, Sheet)>,
+    context: &mut Context,
+) -> Result<Vec<(String, Sheet)>> {
+    let (mut others, is_alone) = (Vec::new(), sheets.len() == 1);
+    for (name, sheet) in sheets {
+        let header = header::find(&sheet, context.options);
+        let has_operations =
+            header.is_some_and(|found| header::merit(found.1.cells(), context.options).0);
+        match listing_named(&name).filter(|_| !is_alone && !has_operations) {
+            // It may as well list shifts or transport times.
+            None if !is_alone && !has_operations && listings::resembles_one(&sheet) => {
+                let doubt = message!("the sheet {} may list setups or stops; to have it read, name it `setups` or `downtime`, or ", quoted(&name); ReadOption::ignore(&name), " solves it without");
+                match context.options.instance {
+                    _ if context.ignores(&name) => {}
+                    None if header.is_some() => fail!(Ambiguous: ""; doubt),
+                    _ => context.warn(doubt),
+                }
+            }
+            None => others.push((name, sheet)),
+            Some(kind) if context.ignores(&name) || context.ignores(kind.name()) => {}
+            Some(kind) => {
+                let advice =
+                    message!("; "; ReadOption::ignore(&name), " solves it without this sheet");
+                read_listing(kind, &sheet, None, context)
+                    .map_err(|fault| fault.followed_by(advice))?;
+                context.conclude(format!("the sheet {} gives its {}", quoted(&name), kind.name()));
+            }
+        }
+    }
+    Ok(others)
+}
+
+/// The only sheet of a workbook beside the instance's, or those that are named for this kind.
+pub(super) fn read_listing_in_workbook(
+    kind: Kind,
+    bytes: &[u8],
+    path: &Path,
+    context: &mut Context,
+) -> Result<()> {
+    let sheets = workbook::sheets(bytes, context.options.decimal_mark)?;
+    let is_wanted = |name: &str| sheets.len() == 1 || listing_named(name) == Some(kind);
+    let mut wanted = sheets.iter().filter(|sheet| is_wanted(&sheet.0)).peekable();
+    if wanted.peek().is_none() {
+        fail!("none of its {} sheets is named `{}`", sheets.len(), kind.name());
+    }
+    wanted.try_for_each(|(_, sheet)| read_listing(kind, sheet, Some(path), context))
+}
+
 pub(super) fn read_sheet(
     sheet: &Sheet,
     mut draft: Draft,
     context: &mut Context,
 ) -> Result<Instance> {
+    draft.features.unit = sheet.unit.clone();
     let read = || {
         let Some(mut header) = Header::of(sheet, context)? else {
             return Err(no_header(sheet));
