@@ -1,24 +1,26 @@
 //! An instance in the format that a path's extension names.
 
+mod json;
+mod table;
+
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde_json::json;
-
-use super::json::SCHEMA;
-use super::message::{Message, Spelling, message};
-use super::names::spreadsheet_text;
-use super::options::{Format, ReadOptions};
+use super::message::{Message, ReadOption, Spelling, message};
+use super::options::{Format, ReadOptions, Role};
 use super::output::OutputFile;
 use super::read::parse_instance;
-use crate::shop::{Instance, MachineOption, OperationId};
+use crate::shop::{Feature, Instance, MachineOption, OperationId};
+
+/// Past this many numbers, a file of setup matrices would be too large to read.
+const MOST_SETUP_CELLS: usize = 100_000_000;
 
 type Writer = fn(&Instance, &mut Vec<u8>) -> io::Result<()>;
 
 const WRITERS: [(Format, Writer); 6] = [
     (Format::Fjs, fjs),
-    (Format::Json, json),
-    (Format::Csv, csv),
+    (Format::Json, json::write),
+    (Format::Csv, table::write),
     (Format::Dat, dat),
     (Format::Dzn, dzn),
     (Format::Jsp, jsp),
@@ -39,6 +41,10 @@ impl InstanceWriter {
                 path.display()
             ))),
         }
+    }
+
+    pub fn holds_due_dates(&self) -> bool {
+        holds(self.format, Feature::Tardiness)
     }
 
     /// Returns a warning if names were left out.
@@ -64,8 +70,48 @@ fn keeps_labels(format: Format) -> bool {
     matches!(format, Format::Json | Format::Csv)
 }
 
+fn holds(format: Format, feature: Feature) -> bool {
+    match feature {
+        Feature::Setups => matches!(format, Format::Json | Format::Fjs),
+        Feature::Downtime => format == Format::Json,
+        _ => keeps_labels(format),
+    }
+}
+
+/// What the shop has and the format cannot hold, and the options that would leave it out.
+fn require_room(instance: &Instance, format: Format) -> Result<(), Message> {
+    let is_initial = |from: Option<_>, duration| from.is_none() && duration > 0;
+    let lacks = |&feature: &Feature| match feature {
+        Feature::Tardiness => !holds(format, feature) && json::has_due_dates(instance),
+        Feature::Setups if format == Format::Fjs => {
+            instance.setup_entries().any(|setup| is_initial(setup.from, setup.duration))
+        }
+        _ => !holds(format, feature) && instance.has(feature),
+    };
+    let lacking: Vec<_> = Feature::ALL.into_iter().filter(lacks).collect();
+    let name = |feature: &Feature| match feature {
+        Feature::Tardiness => "due dates".into(),
+        Feature::Setups if format == Format::Fjs => {
+            "setups before a machine's first operation".into()
+        }
+        _ => feature.to_string(),
+    };
+    let names: Vec<_> = lacking.iter().map(name).collect();
+    let cause = message!(
+        "the shop has {}, which .{format} cannot hold; .json can, and",
+        names.join(" and ")
+    );
+    let advice = lacking.iter().fold(cause, |text, &feature| {
+        let name =
+            if feature == Feature::Tardiness { Role::Due.to_string() } else { feature.to_string() };
+        text.then(" ").then(ReadOption::Ignore(name))
+    });
+    if lacking.is_empty() { Ok(()) } else { Err(advice.then(" writes it without")) }
+}
+
 /// What is written is read back, so that no format can change the problem unnoticed.
 pub(super) fn to_bytes(instance: &Instance, format: Format) -> Result<Vec<u8>, Message> {
+    require_room(instance, format)?;
     if let Some(job) =
         instance.jobs().find(|&job| instance.release(job) > 0).filter(|_| !keeps_labels(format))
     {
@@ -83,9 +129,13 @@ pub(super) fn to_bytes(instance: &Instance, format: Format) -> Result<Vec<u8>, M
         .filter(|writer| writer.0 == format)
         .try_for_each(|writer| writer.1(instance, &mut bytes))
         .map_err(|error| error.to_string())?;
-    match parse_instance(&bytes, format!("the copy.{format}"), &ReadOptions::default()) {
-        Ok(copy) if copy.instance.hash() == instance.hash() => Ok(bytes),
-        Ok(_) => Err(message!(
+    let is_same = |copy: Instance| {
+        copy.with_objective(instance.objective()).is_ok_and(|copy| copy.hash() == instance.hash())
+    };
+    let copy = parse_instance(&bytes, format!("the copy.{format}"), &ReadOptions::default());
+    match copy.map(|copy| is_same(copy.instance)) {
+        Ok(true) => Ok(bytes),
+        Ok(false) => Err(message!(
             ".{format} cannot hold this instance, whose labels would be read as numbers out of order, or as lists; .json can"
         )),
         Err(error) => Err(message!("it would not read back: "; error.message())),
@@ -113,6 +163,31 @@ fn fjs(instance: &Instance, out: &mut Vec<u8>) -> io::Result<()> {
         }
         writeln!(out)?;
     }
+    if instance.has(Feature::Setups) && instance.operation_count() > 1 {
+        setup_matrices(instance, out)?;
+    }
+    Ok(())
+}
+
+/// By job if each job is of one family, and otherwise by operation.
+fn setup_matrices(shop: &Instance, out: &mut Vec<u8>) -> io::Result<()> {
+    let is_as_above =
+        |own| shop.predecessor(own).is_none_or(|above| shop.family(above) == shop.family(own));
+    let is_by_job = shop.job_count() > 1 && shop.operations().all(is_as_above);
+    let rows: Vec<_> =
+        shop.operations().filter(|&own| !is_by_job || shop.predecessor(own).is_none()).collect();
+    if shop.machine_count().saturating_mul(rows.len() * rows.len()) > MOST_SETUP_CELLS {
+        return Err(io::Error::other(
+            "its setups are too many for matrices; .json lists them by family",
+        ));
+    }
+    for machine in shop.machines() {
+        writeln!(out)?;
+        for &from in &rows {
+            let cells = rows.iter().map(|&to| shop.setup(machine, Some(from), to).to_string());
+            writeln!(out, "{}", cells.collect::<Vec<_>>().join(" "))?;
+        }
+    }
     Ok(())
 }
 
@@ -126,54 +201,6 @@ fn jsp(instance: &Instance, out: &mut Vec<u8>) -> io::Result<()> {
         writeln!(out, "{}", pairs.collect::<Vec<_>>().join(" "))?;
     }
     Ok(())
-}
-
-fn json(instance: &Instance, out: &mut Vec<u8>) -> io::Result<()> {
-    let machines: Vec<_> =
-        instance.machines().map(|machine| instance.machine_label(machine)).collect();
-    write!(
-        out,
-        "{{\"schema\": {SCHEMA}, \"name\": {},\n\"machines\": {},\n\"jobs\": [",
-        json!(instance.name()),
-        json!(machines)
-    )?;
-    for job in instance.jobs() {
-        let comma = |first: bool| if first { "" } else { "," };
-        write!(
-            out,
-            "{}\n {{\"name\": {}, \"release\": {}, \"operations\": [",
-            comma(job.index() == 0),
-            json!(instance.job_label(job)),
-            instance.release(job)
-        )?;
-        for operation in instance.operations_of(job) {
-            let options = instance.options(operation).iter().map(|option| json!({"machine": machines[option.machine.index()], "duration": option.duration}));
-            let entry = json!({"name": instance.operation_label(operation), "options": options.collect::<Vec<_>>()});
-            write!(out, "{}\n  {entry}", comma(instance.predecessor(operation).is_none()))?;
-        }
-        write!(out, "]}}")?;
-    }
-    writeln!(out, "\n]}}")
-}
-
-fn csv(instance: &Instance, out: &mut Vec<u8>) -> io::Result<()> {
-    let columns = if instance.jobs().any(|job| instance.release(job) > 0) { 5 } else { 4 };
-    let mut table = csv::Writer::from_writer(out);
-    table.write_record(&["job", "operation", "machine", "duration", "release"][..columns])?;
-    for (operation, option) in options(instance) {
-        let job = instance.job_of(operation);
-        let cells = [
-            instance.job_label(job),
-            instance.operation_label(operation),
-            instance.machine_label(option.machine),
-            option.duration.to_string(),
-            instance.release(job).to_string(),
-        ];
-        table.write_record(
-            cells[..columns].iter().map(|cell| spreadsheet_text(cell).into_owned()),
-        )?;
-    }
-    table.flush()
 }
 
 /// The paper's layout.
