@@ -1,9 +1,10 @@
-//! Two small shops in every format, for the tests and as the fuzzer's seeds.
+//! Small shops in every format, for the tests and as the fuzzer's seeds.
 
 use std::io::{Cursor, Write};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use jiff::civil::{DateTime, datetime};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
@@ -15,6 +16,25 @@ pub const FJS: &str = "2 3 1.5\n2 2 1 4 2 6 1 3 5\n2 1 2 7 2 1 2 3 12\n";
 pub const LONG: &str = "job,operation,machine,duration\nA,1,Saw,4\nA,1,Mill,6\nA,2,Drill,5\nB,1,Mill,7\nB,2,Saw,2\nB,2,Drill,12\n";
 /// The job shop.
 pub const JSP: &str = "2 3\n0 4 2 5 1 9\n1 7 0 2 2 12\n";
+
+/// A shop with every feature: whole, and as its table with each layout of setups, and its downtime.
+pub const SCHEMA_2: &str = include_str!("../../tests/fixtures/instance-2.json");
+pub const WITH_COLUMNS: &str = "job,operation,machine,duration,after,delay,family,Due date,weight\nAxle,cut,Saw,5,,3,steel,40,2\nAxle,join,Mill,4,cut; Hub/turn,,,40,\nHub,turn,Mill,6,,0,brass,,\n";
+pub const SETUP_TABLES: [&str; 3] = [
+    "machine,from,to,duration\nMill,brass,Axle,2\n,,steel,1\n",
+    "machine,from,steel,Axle\nall,start,1,\nMill,brass,-,2\n",
+    ",Changeovers\n,,Axle,steel\n,brass,2,0\n,(initial),,1\n",
+];
+pub const DOWNTIME_TABLE: &str = "machine,start,end\nSaw,10,16\nSaw,14,20\n";
+/// Setups by job, and by operation.
+pub const WITH_MATRICES: [&str; 2] = [
+    "2 2\n2 2 1 4 2 4 1 2 5\n1 2 1 3 2 3\n\n1 2\n3 4\n5 6\n7 8\n",
+    "2 2\n2 2 1 4 2 4 1 2 5\n1 2 1 3 2 3\n1 1000000 2\n1000000 1000000 1000000\n3 1000000 4\n0 5 6\n5 0 6\n7 8 0\n",
+];
+pub const WITH_ARCS: [&str; 2] = [
+    "4 2 2\n1 0\n2 0\n1 0 4\n1 0 5\n1 1 6\n1 1 7\n",
+    r#"{"precedences": [{"before": 1, "after": 0}, {"before": 2, "after": 0}], "operations": [{"operation": 0, "machine": 0, "duration": 4}, {"operation": 1, "machine": 0, "duration": 5}, {"operation": 2, "machine": 1, "duration": 6}, {"operation": 3, "machine": 1, "duration": 7}]}"#,
+];
 
 pub const FLEXIBLE: [(Format, &str); 36] = [
     (Format::Matrix, "2\n3\n2 2\n4 6 0\n0 0 5\n0 7 0\n2 0 12\n"),
@@ -216,13 +236,34 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     zip(workbook_parts(sheets))
 }
 
+/// What each sheet claims as its size, which no reader may believe.
+pub const VAST_DIMENSION: &str = r#"<dimension ref="A1:XFD1048576"/>"#;
+/// A cell's style 1 is a date with its time of day, and 2 a date alone.
+const STYLES: &str = r#"<numFmts count="2"><numFmt numFmtId="164" formatCode="yyyy\-mm\-dd\ hh:mm"/><numFmt numFmtId="165" formatCode="yyyy\-mm\-dd"/></numFmts><fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills><borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="3"><xf numFmtId="0"/><xf numFmtId="164" applyNumberFormat="1"/><xf numFmtId="165" applyNumberFormat="1"/></cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>"#;
+
+fn date_cell(place: &str, date: &str) -> String {
+    let elapsed =
+        date.parse::<DateTime>().unwrap().duration_since(datetime(1899, 12, 30, 0, 0, 0, 0));
+    let style = if date.contains(':') { 1 } else { 2 };
+    format!(r#"<c r="{place}" s="{style}"><v>{}</v></c>"#, elapsed.as_secs_f64() / 86_400.0)
+}
+
 /// A sheet for each named CSV text. `=F` is an uncalculated formula and `=F=V` one stored as V;
-/// `^` is merged with the cell above, and `<` with the one to its left.
+/// `^` is merged with the cell above, and `<` with the one to its left. `@` begins a date.
 pub fn workbook_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
     const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    const MAIN: &str = r#"xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main""#;
+    const PACKAGE: &str = "http://schemas.openxmlformats.org/package/2006";
+    let kind = |part: &str, kind: &str| {
+        format!(
+            r#"<Override PartName="/xl/{part}.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml"/>"#
+        )
+    };
+    let mut kinds = kind("workbook", "sheet.main") + &kind("styles", "styles");
     let cell = |place: String, text: &str| match (text, text.parse::<f64>()) {
         ("" | "^" | "<", _) => String::new(),
         (_, Ok(_)) => format!(r#"<c r="{place}"><v>{text}</v></c>"#),
+        _ if text.starts_with('@') => date_cell(&place, &text[1..]),
         _ if text.starts_with('=') => match text[1..].split_once('=') {
             Some((formula, value)) => {
                 format!(r#"<c r="{place}"><f>{formula}</f><v>{value}</v></c>"#)
@@ -257,21 +298,26 @@ pub fn workbook_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
                 ('A'..).zip(line.split(',')).filter_map(move |cell| merge(number, cell.0, cell.1))
             })
             .collect();
-        members.push((format!("xl/worksheets/sheet{id}.xml"), format!(r#"<worksheet><dimension ref="A1:XFD1048576"/><sheetData>{rows}</sheetData><mergeCells>{merges}</mergeCells></worksheet>"#)));
+        let merges =
+            if merges.is_empty() { merges } else { format!("<mergeCells>{merges}</mergeCells>") };
+        members.push((format!("xl/worksheets/sheet{id}.xml"), format!(r#"<worksheet {MAIN}>{VAST_DIMENSION}<cols><col min="1" max="12" width="19" customWidth="1"/></cols><sheetData>{rows}</sheetData>{merges}</worksheet>"#)));
+        kinds += &kind(&format!("worksheets/sheet{id}"), "worksheet");
         listing += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="rId{id}"/>"#);
         links += &format!(
             r#"<Relationship Id="rId{id}" Type="{RELATIONS}/worksheet" Target="worksheets/sheet{id}.xml"/>"#
         );
     }
-    members.push(("_rels/.rels".into(), format!(r#"<Relationships><Relationship Id="rId1" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#)));
+    members.push(("_rels/.rels".into(), format!(r#"<Relationships xmlns="{PACKAGE}/relationships"><Relationship Id="rId1" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#)));
     members.push((
         "xl/workbook.xml".into(),
-        format!(r#"<workbook xmlns:r="{RELATIONS}"><sheets>{listing}</sheets></workbook>"#),
+        format!(r#"<workbook {MAIN} xmlns:r="{RELATIONS}"><sheets>{listing}</sheets></workbook>"#),
     ));
     members.push((
         "xl/_rels/workbook.xml.rels".into(),
-        format!("<Relationships>{links}</Relationships>"),
+        format!(r#"<Relationships xmlns="{PACKAGE}/relationships">{links}<Relationship Id="rId0" Type="{RELATIONS}/styles" Target="styles.xml"/></Relationships>"#),
     ));
+    members.push(("xl/styles.xml".into(), format!("<styleSheet {MAIN}>{STYLES}</styleSheet>")));
+    members.push(("[Content_Types].xml".into(), format!(r#"<Types xmlns="{PACKAGE}/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Default Extension="xml" ContentType="application/xml"/>{kinds}</Types>"#)));
     members
 }
 
