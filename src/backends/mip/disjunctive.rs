@@ -46,6 +46,8 @@ pub struct Model<'a> {
     starts: Vec<Variable>,
     /// For each operation, a binary for each option; none where there is one option.
     assignments: Vec<Vec<Variable>>,
+    /// For each of the frame's ranked operations.
+    ranks: Vec<Variable>,
 }
 
 impl<'a> Model<'a> {
@@ -65,7 +67,8 @@ impl<'a> Model<'a> {
             let open = frame.options(operation).iter().filter(|_| !frame.is_fixed(operation));
             open.map(|option| program.binary(Symbol::On(operation, option.machine))).collect()
         };
-        let model = Self { frame, starts, assignments: operations.map(assignment).collect() };
+        let assignments = operations.map(assignment).collect();
+        let model = Self { frame, starts, assignments, ranks: Vec::new() };
         model.each_operation_on_one_machine(program);
         model
     }
@@ -122,6 +125,20 @@ impl<'a> Model<'a> {
         });
     }
 
+    /// If both have ranks, the first has the lower one unless `otherwise` is 1 or more.
+    fn rank_in_order(
+        &self,
+        program: &mut Program,
+        first: OperationId,
+        second: OperationId,
+        otherwise: Sum,
+    ) {
+        if let Some(places) = self.frame.among_ranked(first, second) {
+            let [first, second] = places.map(|place| Sum::from(self.ranks[place]));
+            program.at_most(first + 1, second + otherwise * self.ranks.len() as Time);
+        }
+    }
+
     fn makespan(&self, program: &mut Program) {
         program.family("makespan");
         self.frame.each_operation(program, |program, operation, options| {
@@ -169,14 +186,22 @@ impl<'a> Model<'a> {
                 .literals(Sum::constant(0), |side| program.binary(pair.symbol(side)).into());
             for side in pair.orders.leaders() {
                 let (first, second) = pair.led_by(side);
-                let big_m = (frame.most(first, TimedOption::latest_end)
+                // The order holds only on a shared machine, so the first one's tells the gap.
+                let least_gap = frame.least_gap(first, second);
+                let gap = |option: &TimedOption| frame.gap_to(option, second).unwrap_or(least_gap);
+                let big_m = (frame.most(first, |option| option.latest_end() + gap(option))
                     - frame.least(second, |option| option.head))
+                .max(0)
                     * Time::from(frame.big_m_factor);
-                program.at_most(self.end(first), self.start(second) + !leads[side].clone() * big_m);
+                let free =
+                    self.start(first) + self.chosen(first, |option| option.duration + gap(option));
+                program.at_most(free, self.start(second) + !leads[side].clone() * big_m);
+                self.rank_in_order(program, first, second, !leads[side].clone());
             }
             for clash in pair.clashes {
                 let ordered: Sum = clash.leaders().map(|side| leads[side].clone()).sum();
-                program.at_most(self.on(&clash.0[0]) + self.on(&clash.0[1]) - 1, ordered);
+                let [a, b] = &clash.options;
+                program.at_most(self.on(a) + self.on(b) - 1, ordered);
             }
         });
     }

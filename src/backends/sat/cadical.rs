@@ -102,10 +102,9 @@ impl<'a> Session<'a> {
     /// Makes every decision take its value from this schedule, for good. Letting CaDiCaL's saved phases
     /// take over after the first descent proved no faster.
     pub fn follow(&mut self, schedule: &Schedule) -> Result<()> {
-        let (makespan, schedule) =
-            (schedule.makespan(self.frame.instance), self.frame.canonical(schedule));
+        let solution = self.frame.solution(schedule);
         for (variable, symbol) in self.legend.variables() {
-            if let Some(value) = symbol.value(&schedule, makespan) {
+            if let Some(value) = symbol.value(&solution) {
                 self.solver.phase_lit(lit(if value == 1 { variable } else { !variable }))?;
             }
         }

@@ -76,4 +76,16 @@ impl Integer {
             formula.clause([!condition, !other.at_rank(rank), self.at_most(time)])
         });
     }
+
+    /// The same under two conditions.
+    pub fn bound_if_all(self, formula: &mut Formula, [first, second]: [Literal; 2], other: Self) {
+        let rank = |time: Time| match time >= other.most {
+            true => other.thresholds.count,
+            false => (time - other.least).div_euclid(other.step),
+        };
+        formula.each_time(rank(self.least - 1).max(0)..=rank(self.most - 1), 2, |formula, rank| {
+            let time = other.most.min(other.least + rank * other.step);
+            formula.clause([!first, !second, !other.at_rank(rank), self.at_most(time)])
+        });
+    }
 }

@@ -3,7 +3,7 @@
 use super::formula::{Formula, Literal, Span, TRUE};
 use super::integer::Integer;
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
-use crate::shop::{OperationId, Time};
+use crate::shop::{Feature, OperationId, Time};
 
 pub struct Jobs<'a> {
     pub frame: &'a Frame<'a>,
@@ -12,6 +12,9 @@ pub struct Jobs<'a> {
     ends: Vec<Integer>,
     /// For each operation, a literal for each option.
     assignments: Vec<Vec<Literal>>,
+    /// For each of the frame's ranked operations. A coarse formula has none: its cycles are
+    /// forbidden as they turn up.
+    ranks: Vec<Integer>,
 }
 
 impl<'a> Jobs<'a> {
@@ -31,6 +34,7 @@ impl<'a> Jobs<'a> {
             starts: operations.clone().map(start).collect(),
             ends: Vec::new(),
             assignments: Vec::new(),
+            ranks: Vec::new(),
         };
         formula.family("each operation on one machine");
         jobs.assignments =
@@ -40,8 +44,17 @@ impl<'a> Jobs<'a> {
             jobs.ends =
                 operations.map(|operation| jobs.end_on_any_machine(formula, operation)).collect();
         }
+        if frame.step == 1 {
+            formula.family("ranks");
+            let last = frame.ranked().len() as Time - 1;
+            let rank = |&on| Integer::new(formula, |rank| Symbol::RankAtMost(on, rank), 0, last);
+            jobs.ranks = frame.ranked().iter().map(rank).collect();
+        }
         jobs.job_precedences(formula);
         jobs.makespan(formula, makespan);
+        if frame.instance.has(Feature::Downtime) {
+            jobs.downtime(formula);
+        }
         jobs
     }
 
@@ -124,6 +137,20 @@ impl<'a> Jobs<'a> {
         end
     }
 
+    /// If `condition` holds and both have ranks, the first has the lower one.
+    pub fn rank_in_order(
+        &self,
+        formula: &mut Formula,
+        condition: Literal,
+        first: OperationId,
+        second: OperationId,
+    ) {
+        let places = self.frame.among_ranked(first, second).filter(|_| !self.ranks.is_empty());
+        if let Some([first, second]) = places {
+            self.ranks[first].plus(1).bound_by(formula, condition, self.ranks[second]);
+        }
+    }
+
     fn job_precedences(&self, formula: &mut Formula) {
         formula.family("job precedences");
         self.frame.each_operation(formula, |formula, operation, options| {
@@ -134,6 +161,20 @@ impl<'a> Jobs<'a> {
                 });
             } else {
                 self.end(operation).bound_by(formula, TRUE, self.start(next));
+            }
+        });
+    }
+
+    fn downtime(&self, formula: &mut Formula) {
+        formula.family("downtime");
+        self.frame.each_operation(formula, |formula, operation, options| {
+            let start = self.start(operation);
+            for option in options {
+                for hole in self.frame.blocked_starts(option) {
+                    let (before, after) =
+                        (start.at_most(hole.start() - 1), start.at_least(hole.end() + 1));
+                    formula.clause([!self.on(option), before, after]);
+                }
             }
         });
     }

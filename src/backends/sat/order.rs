@@ -49,10 +49,21 @@ pub fn machine_disjunctions(jobs: &Jobs, formula: &mut Formula) {
         let leads = pair.orders.literals(FALSE, |side| formula.variable(pair.symbol(side)));
         for side in pair.orders.leaders() {
             let (first, second) = pair.led_by(side);
-            jobs.end(first).bound_by(formula, leads[side], jobs.start(second));
+            let least_gap = jobs.frame.least_gap(first, second);
+            jobs.end(first).plus(least_gap).bound_by(formula, leads[side], jobs.start(second));
+            // The order holds only on a shared machine, so the first one's tells the gap.
+            for option in pair.clashes.iter().map(|clash| &clash.options[side]) {
+                if let Some(gap) = jobs.frame.gap_to(option, second).filter(|&gap| gap > least_gap)
+                {
+                    let (free, here) =
+                        (jobs.end_on(option).plus(gap), [leads[side], jobs.on(option)]);
+                    free.bound_if_all(formula, here, jobs.start(second));
+                }
+            }
+            jobs.rank_in_order(formula, leads[side], first, second);
         }
         for clash in pair.clashes {
-            let apart = clash.0.iter().map(|option| !jobs.on(option));
+            let apart = clash.options.iter().map(|option| !jobs.on(option));
             formula.clause(apart.chain(clash.leaders().map(|side| leads[side])));
         }
     });

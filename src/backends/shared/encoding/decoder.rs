@@ -4,13 +4,44 @@
 //! tolerances cannot make the schedule invalid.
 
 use super::{Frame, Symbol};
-use crate::shop::Schedule;
+use crate::shop::{Instance, OperationId, Schedule, Time};
+
+/// A schedule, with what else gives each symbol its value.
+pub struct Solution<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) schedule: Schedule,
+    pub(super) value: Time,
+    pub(super) steps: Vec<Step>,
+}
+
+/// Where an operation stands in the one sequence of all.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    pub place: usize,
+    /// The same among the ranked operations.
+    pub rank: Time,
+    /// The operation just before it on its machine.
+    pub follows: Option<OperationId>,
+}
 
 impl Frame<'_> {
-    /// The variables' values in a schedule that the frame allows, or allows the twin of.
+    /// The solution that stands for a schedule that the frame allows, or allows the twin of.
+    pub fn solution(&self, schedule: &Schedule) -> Solution<'_> {
+        let (instance, schedule) = (self.instance, self.canonical(schedule));
+        let mut steps = vec![Step::default(); instance.operation_count()];
+        let (mut last_on, mut rank) = (vec![None; instance.machine_count()], 0);
+        for (place, operation) in schedule.chronological_order(instance).into_iter().enumerate() {
+            let follows = last_on[schedule[operation].machine.index()].replace(operation);
+            steps[operation.index()] = Step { place, rank, follows };
+            rank += Time::from(self.ranked().binary_search(&operation).is_ok());
+        }
+        Solution { instance, value: schedule.value(instance), schedule, steps }
+    }
+
+    /// The variables' values in that solution.
     pub fn values(&self, symbols: &[Symbol], schedule: &Schedule) -> Vec<f64> {
-        let (schedule, makespan) = (self.canonical(schedule), schedule.makespan(self.instance));
-        symbols.iter().map(|symbol| symbol.value(&schedule, makespan).unwrap_or(0) as f64).collect()
+        let solution = self.solution(schedule);
+        symbols.iter().map(|symbol| symbol.value(&solution).unwrap_or(0) as f64).collect()
     }
 
     /// The schedule that these values stand for. False variables may be left out.

@@ -1,11 +1,15 @@
 //! What a model's variables mean. Names, starting values and decoding all follow from that.
 
-use crate::shop::{Instance, MachineId, OperationId, Schedule, Time};
+use super::decoder::Solution;
+use crate::shop::{Instance, JobId, MachineId, OperationId, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
     Makespan,
     MakespanAtMost(Time),
+    WeightedTardiness,
+    Tardiness(JobId),
+    TardinessAtMost(JobId, Time),
     Start(OperationId),
     StartsBy(OperationId, Time),
     EndsBy(OperationId, Time),
@@ -14,6 +18,13 @@ pub enum Symbol {
     /// The first ends before the second starts. It need hold only where they share a machine.
     Before(OperationId, OperationId),
     BeforeOn(OperationId, OperationId, MachineId),
+    /// The second is the very next after the first, or else the machine's first.
+    Follows(Option<OperationId>, OperationId, MachineId),
+    /// Its place in the order of the operations that may have length 0.
+    Rank(OperationId),
+    RankAtMost(OperationId, Time),
+    /// It runs between this time and the machine's next stop.
+    RunsFrom(OperationId, MachineId, Time),
     StartsAt(OperationId, MachineId, Time),
     StartedBy(OperationId, MachineId, Time),
     RunsAt(OperationId, MachineId, Time),
@@ -51,20 +62,37 @@ impl Symbol {
         }
     }
 
-    /// Its value in a schedule of this makespan, with 1 for true.
-    pub fn value(self, schedule: &Schedule, makespan: Time) -> Option<Time> {
+    /// Its value in a solution, with 1 for true.
+    pub fn value(self, solution: &Solution) -> Option<Time> {
+        let &Solution { instance, ref schedule, value, ref steps } = solution;
         let is_on = |operation: OperationId, machine| schedule[operation].machine == machine;
-        let rank = |operation: OperationId| {
-            (schedule[operation].start, schedule[operation].end, operation)
-        };
+        let step = |operation: OperationId| steps[operation.index()];
         let before = |first, second, machine| {
-            is_on(first, machine) && is_on(second, machine) && rank(first) < rank(second)
+            is_on(first, machine)
+                && is_on(second, machine)
+                && step(first).place < step(second).place
         };
+        let tardiness =
+            |job| instance.due(job).map_or(0, |due| (schedule.job_end(instance, job) - due).max(0));
         Some(Time::from(match self {
             Self::Helper => return None,
-            Self::Makespan => return Some(makespan),
+            Self::Makespan | Self::WeightedTardiness => return Some(value),
+            Self::Tardiness(job) => return Some(tardiness(job)),
+            Self::Rank(operation) => return Some(step(operation).rank),
             Self::Start(operation) => return Some(schedule[operation].start),
-            Self::MakespanAtMost(time) => makespan <= time,
+            Self::MakespanAtMost(time) => value <= time,
+            Self::TardinessAtMost(job, time) => tardiness(job) <= time,
+            Self::RankAtMost(operation, rank) => step(operation).rank <= rank,
+            Self::Follows(first, second, machine) => {
+                is_on(second, machine) && step(second).follows == first
+            }
+            Self::RunsFrom(operation, machine, time) => {
+                let (placed, stop) =
+                    (schedule[operation], instance.stops_after(machine, time).first());
+                is_on(operation, machine)
+                    && placed.start >= time
+                    && stop.is_none_or(|stop| placed.end <= stop.start)
+            }
             Self::StartsBy(operation, time) => schedule[operation].start <= time,
             Self::EndsBy(operation, time) => schedule[operation].end <= time,
             Self::On(operation, machine) => is_on(operation, machine),
@@ -100,6 +128,18 @@ impl Symbol {
             Self::Helper => format!("helper_{number}"),
             Self::Makespan => "makespan".to_owned(),
             Self::MakespanAtMost(time) => format!("makespan_by_{time}"),
+            Self::WeightedTardiness => "tardiness".to_owned(),
+            Self::Tardiness(job) => format!("tardiness_j{}", job.index() + 1),
+            Self::TardinessAtMost(job, time) => format!("tardiness_j{}_by_{time}", job.index() + 1),
+            Self::Rank(operation) => format!("rank_{}", op(operation)),
+            Self::RankAtMost(operation, rank) => format!("rank_{}_by_{rank}", op(operation)),
+            Self::Follows(None, second, machine) => format!("first_{}", on(second, machine)),
+            Self::Follows(Some(first), second, machine) => {
+                format!("next_{}_{}", op(first), on(second, machine))
+            }
+            Self::RunsFrom(operation, machine, time) => {
+                format!("runs_{}_from_{time}", on(operation, machine))
+            }
             Self::Start(operation) => format!("start_{}", op(operation)),
             Self::StartsBy(operation, time) => format!("start_{}_by_{time}", op(operation)),
             Self::EndsBy(operation, time) => format!("end_{}_by_{time}", op(operation)),
