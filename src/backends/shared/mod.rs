@@ -10,5 +10,6 @@ pub(crate) mod encoding;
 pub(super) mod grid;
 pub(super) mod lns;
 pub(super) mod orders;
+mod sequence;
 pub(super) mod subsolver;
 pub(super) mod symmetry;

@@ -1,9 +1,10 @@
-//! From a solver's values to a schedule.
+//! From a solver's values to a schedule, and back.
 //!
 //! Only machines and orders are taken. Times are worked out afresh in integers, so a solver's
 //! tolerances cannot make the schedule invalid.
 
 use super::{Frame, Symbol};
+use crate::backends::shared::sequence::in_order_of;
 use crate::shop::{Instance, OperationId, Schedule, Time};
 
 /// A schedule, with what else gives each symbol its value.
@@ -56,27 +57,29 @@ impl Frame<'_> {
             )
         };
         let mut places: Vec<_> = instance.operations().map(default).collect();
+        let mut ranks = vec![self.ranked().len() as f64; places.len()];
         for (symbol, value) in values {
+            match symbol {
+                Symbol::Rank(operation) => ranks[operation.index()] = value,
+                Symbol::RankAtMost(operation, rank) if value >= 0.5 => {
+                    ranks[operation.index()] = ranks[operation.index()].min(rank as f64);
+                }
+                _ => {}
+            }
             let Some((operation, machine, time)) = symbol.placement() else { continue };
             let place = &mut places[operation.index()];
             if matches!(symbol, Symbol::Start(_)) {
-                place.1 = value;
+                // Ranks settle only exact ties, which a tolerance would hide.
+                place.1 = if self.ranked().is_empty() { value } else { value.round() };
             } else if value >= 0.5 {
                 *place = (machine.unwrap_or(place.0), time.unwrap_or(place.1).min(place.1));
             }
         }
         // Midpoints order operations of length 0 rightly too.
-        let mut keyed = Vec::with_capacity(places.len());
-        for job in instance.jobs() {
-            let mut midpoint = f64::MIN;
-            for operation in instance.operations_of(job) {
-                let (machine, start) = places[operation.index()];
-                let duration = instance.duration_on(operation, machine).unwrap_or(0);
-                midpoint = midpoint.max(start + duration as f64 / 2.0);
-                keyed.push((midpoint, (operation, machine)));
-            }
-        }
-        keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Schedule::from_sequence(instance, keyed.into_iter().map(|entry| entry.1))
+        in_order_of(instance, instance.topological_order(), |operation| {
+            let (machine, start) = places[operation.index()];
+            let duration = instance.duration_on(operation, machine).unwrap_or(0);
+            (machine, [start + duration as f64 / 2.0, ranks[operation.index()]])
+        })
     }
 }

@@ -37,6 +37,8 @@ impl Symbol {
     pub fn later_by(mut self, steps: Time) -> Self {
         use Symbol::{EndsBy, MakespanAtMost, RunsAt, StartedBy, StartsAt, StartsBy};
         if let MakespanAtMost(time)
+        | Self::TardinessAtMost(_, time)
+        | Self::RankAtMost(_, time)
         | StartsBy(_, time)
         | EndsBy(_, time)
         | StartsAt(_, _, time)
@@ -60,6 +62,11 @@ impl Symbol {
             }
             _ => None,
         }
+    }
+
+    /// Whether a decoder reads it.
+    pub fn is_decoded(self) -> bool {
+        self.placement().is_some() || matches!(self, Self::Rank(_) | Self::RankAtMost(..))
     }
 
     /// Its value in a solution, with 1 for true.
