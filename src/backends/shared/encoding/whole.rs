@@ -2,6 +2,7 @@
 
 use super::{FamilySizes, Formulation, Frame, Purpose};
 use crate::backends::tuning::MOST_ESTIMATED_OPTIONS;
+use crate::shop::Feature;
 use crate::solver::{Search, SolveError, Solver, format_bytes};
 
 /// Solvers number variables and non-zeros in 32 bits.
@@ -19,7 +20,8 @@ pub trait WholeModel: Solver + Formulation {
 pub struct Automatic {
     /// By name. Textbook runs get the first wherever it fits.
     pub encodings: [(&'static str, &'static dyn WholeModel); 2],
-    /// Which to take, if any, from their numbers of constraints. One that does not fit has infinitely many.
+    /// Which to take, if any, from their numbers of constraints. One that does not fit, or
+    /// lacks a feature of the shop, has infinitely many.
     pub choose: fn([f64; 2]) -> Option<usize>,
     pub decomposition: &'static dyn Solver,
 }
@@ -28,10 +30,12 @@ impl Solver for Automatic {
     fn search(&self, search: &Search) -> Result<(), SolveError> {
         let is_hopeless = search.instance().option_count() > MOST_ESTIMATED_OPTIONS;
         let constraints = [0, 1].map(|index| {
-            if is_hopeless && !(index == 0 && search.settings().textbook) {
+            let model = self.encodings[index].1;
+            if is_hopeless && !(index == 0 && search.settings().textbook)
+                || !search.instance().features().all(|feature| model.supports(feature))
+            {
                 return f64::INFINITY;
             }
-            let model = self.encodings[index].1;
             let sizes = model.sizes(&model.first_frame(search), Purpose::Estimate);
             let fits = room_for(model, &sizes, search.settings().memory_limit, "").is_ok();
             if fits { sizes.total().constraints } else { f64::INFINITY }
@@ -44,6 +48,10 @@ impl Solver for Automatic {
         };
         search.report_variant(variant);
         solver.search(search)
+    }
+
+    fn supports(&self, feature: Feature) -> bool {
+        self.decomposition.supports(feature)
     }
 }
 
