@@ -2,11 +2,11 @@
 //! no stage runs out of work.
 
 use super::driver::solve_lp;
-use super::program::{MAKESPAN, Program, Sum, Variable};
+use super::program::{OBJECTIVE, Program, Sum, Variable};
 use crate::backends::shared::encoding::Counted;
 use crate::backends::shared::lns::job_order::{dispatch, is_crowded_flow_shop};
 use crate::backends::tuning::{BATCHES, MOST_BATCHED_OPERATIONS};
-use crate::shop::{Instance, JobId, Time};
+use crate::shop::{Instance, JobId, Objective, Time};
 use crate::solver::Search;
 
 pub fn order_jobs(search: &Search) {
@@ -16,7 +16,8 @@ pub fn order_jobs(search: &Search) {
     }
     let mut shares = Vec::new();
     let solved = solve_lp(search, |purpose| {
-        let mut program = Program::new(purpose, instance.longest_possible_path(), &|| false);
+        let mut program =
+            Program::new(purpose, Objective::Makespan, instance.longest_possible_path(), &|| false);
         shares = state(instance, &mut program);
         program
     });
@@ -65,7 +66,7 @@ fn state(instance: &Instance, program: &mut Program) -> Vec<Vec<Variable>> {
             program.at_most(work * BATCHES as Time, (end.clone() - arrival) * jobs);
             (stage_ends[stage], arrival) = (end.clone(), end);
         }
-        program.at_most(arrival, MAKESPAN);
+        program.at_most(arrival, OBJECTIVE);
     }
     shares
 }

@@ -3,7 +3,8 @@
 
 use super::Encoding;
 use super::loads::machine_loads;
-use super::program::{MAKESPAN, Program, Sum, Variable};
+use super::objective::makespan;
+use super::program::{Program, Sum, Variable};
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
 use crate::shop::{OperationId, Time};
 
@@ -143,7 +144,7 @@ impl<'a> Model<'a> {
         program.family("makespan");
         self.frame.each_operation(program, |program, operation, options| {
             if options.iter().any(|option| option.closes) {
-                program.at_most(self.path(operation), MAKESPAN);
+                program.at_most(self.path(operation), makespan(self.frame));
             }
         });
     }

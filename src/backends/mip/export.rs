@@ -29,7 +29,8 @@ fn row_names(rows: &[Row]) -> Vec<String> {
 
 pub fn write_lp(program: &Program, instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
     let names = column_names(program, instance);
-    writeln!(out, "Minimize\n objective: makespan\nSubject To")?;
+    let objective = &names[0];
+    writeln!(out, "Minimize\n objective: {objective}\nSubject To")?;
     for (row, name) in program.rows.iter().zip(row_names(&program.rows)) {
         write!(out, " {name}:")?;
         for (place, &(column, coefficient)) in row.entries.iter().enumerate() {
@@ -46,7 +47,8 @@ pub fn write_lp(program: &Program, instance: &Instance, out: &mut dyn Write) -> 
                 names[column]
             )?;
         }
-        let nothing = if row.entries.is_empty() { " 0 makespan" } else { "" };
+        let nothing =
+            if row.entries.is_empty() { format!(" 0 {objective}") } else { String::new() };
         writeln!(
             out,
             "{nothing} {} {}",
@@ -63,7 +65,7 @@ pub fn write_lp(program: &Program, instance: &Instance, out: &mut dyn Write) -> 
     {
         writeln!(out, " {} <= {name} <= {}", column.lower, column.upper)?;
     }
-    writeln!(out, "General\n makespan\nBinary")?;
+    writeln!(out, "General\n {objective}\nBinary")?;
     for (_, name) in named().skip(1).filter(|(column, _)| column.integer) {
         writeln!(out, " {name}")?;
     }

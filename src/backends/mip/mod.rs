@@ -9,6 +9,7 @@ mod export;
 mod highs;
 mod loads;
 mod neighbourhoods;
+mod objective;
 mod program;
 #[cfg(test)]
 mod tests;
@@ -32,7 +33,7 @@ use crate::backends::tuning::{
 };
 use crate::shop::Time;
 use crate::solver::{Search, Settings, SolveError, Solver};
-use program::{MAKESPAN, Program};
+use program::{OBJECTIVE, Program};
 
 /// HiGHS works to a tolerance of 1e-6, so with a longer horizon a big-M row could be off by a whole
 /// time unit, and its bounds could not be trusted.
@@ -56,12 +57,12 @@ fn program<'a>(
     purpose: Purpose,
     stop: &'a dyn Fn() -> bool,
 ) -> Program<'a> {
-    let mut program = Program::new(purpose, frame.horizon, stop);
+    let mut program = Program::new(purpose, frame.instance.objective(), frame.ceiling, stop);
     if frame.is_possible() {
         encoding.build(frame, &mut program);
     } else {
         program.family("an operation does not fit");
-        program.at_most(frame.horizon.max(0) + 1, MAKESPAN);
+        program.at_most(frame.ceiling.max(0) + 1, OBJECTIVE);
     }
     program
 }

@@ -1,10 +1,10 @@
-//! A mixed-integer program that minimises the makespan, under construction or only counted.
+//! A mixed-integer program that minimises its first column, under construction or only counted.
 
 use crate::backends::shared::encoding::{Counted, FamilySizes, Purpose, StopCheck, Symbol};
-use crate::shop::{Instance, Time};
+use crate::shop::{Instance, Objective, Time};
 
 /// The objective is the first column.
-pub const MAKESPAN: Variable = Variable(0);
+pub const OBJECTIVE: Variable = Variable(0);
 
 #[derive(Clone, Copy)]
 pub struct Variable(usize);
@@ -20,7 +20,7 @@ pub struct Column {
     pub lower: Time,
     pub upper: Time,
     pub integer: bool,
-    /// In the objective. Exported models have none but the makespan's.
+    /// In the objective. Exported models have none but the first column's.
     pub cost: f64,
 }
 
@@ -161,23 +161,26 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    /// Once `stop` has said so, the program is incomplete.
-    pub fn new(purpose: Purpose, horizon: Time, stop: &'a dyn Fn() -> bool) -> Self {
+    /// The objective is at most `ceiling`. Once `stop` has said so, the program is incomplete.
+    pub fn new(
+        purpose: Purpose,
+        objective: Objective,
+        ceiling: Time,
+        stop: &'a dyn Fn() -> bool,
+    ) -> Self {
         let mut program = Self {
             columns: Vec::new(),
             rows: Vec::new(),
             sizes: FamilySizes::new(purpose),
             stop: StopCheck::new(stop, 256),
         };
-        program.family("makespan");
+        let (family, symbol) = match objective {
+            Objective::Makespan => ("makespan", Symbol::Makespan),
+            Objective::Tardiness => ("tardiness", Symbol::WeightedTardiness),
+        };
+        program.family(family);
         program.add_columns(
-            Column {
-                symbol: Symbol::Makespan,
-                lower: 0,
-                upper: horizon.max(0),
-                integer: true,
-                cost: 1.0,
-            },
+            Column { symbol, lower: 0, upper: ceiling.max(0), integer: true, cost: 1.0 },
             1,
         );
         program

@@ -6,7 +6,7 @@
 
 use super::Encoding;
 use super::loads::machine_loads;
-use super::program::{MAKESPAN, Program, Sum, Timeline};
+use super::program::{OBJECTIVE, Program, Sum, Timeline};
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
 use crate::shop::{OperationId, Time};
 
@@ -182,7 +182,7 @@ impl<'a> Model<'a> {
         );
         program.at_most(
             Sum::constant(frame.horizon) - Sum::over(within, 0, frame.horizon, 1, 0),
-            MAKESPAN,
+            OBJECTIVE,
         );
         program.each_time(frame.lower_bound..=frame.horizon - 2, 1, |program, time| {
             program.at_most(within.at(time), within.at(time + 1))
@@ -208,7 +208,7 @@ impl<'a> Model<'a> {
             if options.iter().any(|option| option.closes) {
                 program.at_most(
                     self.start_plus(operation, |option| option.duration + option.tail),
-                    MAKESPAN,
+                    OBJECTIVE,
                 );
             }
         });
