@@ -9,15 +9,20 @@ use super::highs::SolveMode;
 use super::{LONGEST_HORIZON, program};
 use crate::backends::shared::encoding::Frame;
 use crate::backends::tuning::{ASSIGNMENT_EFFORT, MOST_ESTIMATED_OPTIONS};
-use crate::shop::Schedule;
+use crate::shop::{Feature, Instance, Schedule};
 use crate::solver::{Search, greedy_schedule};
 
 const NAME: &str = "mip-assignment";
 
+fn may_be_decided_by_loads(instance: &Instance) -> bool {
+    instance.is_flexible() && !instance.has(Feature::Tardiness)
+}
+
 /// Reports the bound of the loads' LP, which stays quick where even their MIP is too large.
 pub fn prove_by_loads(search: &Search) {
     let instance = search.instance();
-    let is_worth_it = instance.is_flexible() && instance.option_count() <= MOST_ESTIMATED_OPTIONS;
+    let is_worth_it =
+        may_be_decided_by_loads(instance) && instance.option_count() <= MOST_ESTIMATED_OPTIONS;
     if !is_worth_it || search.cutoff() > LONGEST_HORIZON {
         return;
     }
@@ -32,7 +37,7 @@ pub fn prove_by_loads(search: &Search) {
 /// Reports the bound, and returns a schedule on the machines chosen.
 pub fn balance(search: &Search, seed: u64) -> Option<Schedule> {
     let instance = search.instance();
-    if !instance.is_flexible() {
+    if !may_be_decided_by_loads(instance) {
         return None;
     }
     let frame = Frame::of(search);
