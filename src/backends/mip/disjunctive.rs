@@ -3,10 +3,10 @@
 
 use super::Encoding;
 use super::loads::machine_loads;
-use super::objective::makespan;
+use super::objective::{makespan, weighted_tardiness};
 use super::program::{Program, Sum, Variable};
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
-use crate::shop::{OperationId, Time};
+use crate::shop::{Feature, OperationId, Time};
 
 pub struct Disjunctive;
 
@@ -15,8 +15,10 @@ impl Encoding for Disjunctive {
         let model = Model::of_the_jobs(frame, program);
         if frame.textbook {
             model.textbook_machine_disjunctions(program);
+            model.direct_successors(program);
         } else {
             model.machine_disjunctions(program);
+            model.direct_successors(program);
             machine_loads(frame, program, |option| model.on(option));
         }
     }
@@ -75,9 +77,19 @@ impl<'a> Model<'a> {
     }
 
     pub fn of_the_jobs(frame: &'a Frame<'a>, program: &mut Program) -> Self {
-        let model = Self::new(frame, program);
+        let mut model = Self::new(frame, program);
+        program.family("ranks");
+        let last = frame.ranked().len() as Time - 1;
+        let rank = |&operation| program.continuous(Symbol::Rank(operation), 0, last);
+        model.ranks = frame.ranked().iter().map(rank).collect();
         model.job_precedences(program);
         model.makespan(program);
+        if frame.instance.has(Feature::Downtime) {
+            model.downtime(program);
+        }
+        if frame.instance.has(Feature::Tardiness) {
+            weighted_tardiness(frame, program, |operation, due| model.end(operation) - due);
+        }
         model
     }
 
@@ -119,10 +131,9 @@ impl<'a> Model<'a> {
 
     fn job_precedences(&self, program: &mut Program) {
         program.family("job precedences");
-        self.frame.each_operation(program, |program, operation, _| {
-            if let Some(next) = self.frame.instance.successor(operation) {
-                program.at_most(self.end(operation), self.start(next));
-            }
+        self.frame.each_precedence(program, |program, operation, delay, next| {
+            program.at_most(self.end(operation) + delay, self.start(next));
+            self.rank_in_order(program, operation, next, Sum::constant(0));
         });
     }
 
@@ -138,6 +149,37 @@ impl<'a> Model<'a> {
             let [first, second] = places.map(|place| Sum::from(self.ranks[place]));
             program.at_most(first + 1, second + otherwise * self.ranks.len() as Time);
         }
+    }
+
+    /// An operation chooses one stretch between stops, which needs no big-M.
+    fn downtime(&self, program: &mut Program) {
+        program.family("downtime");
+        self.frame.each_operation(program, |program, operation, options| {
+            let origin = self.frame.least(operation, |option| option.head);
+            let [mut earliest, mut latest] = [origin; 2].map(Sum::constant);
+            for option in options {
+                let stretches: Vec<_> = self.frame.open_starts(option).collect();
+                let mut taken = Sum::constant(0);
+                for stretch in &stretches {
+                    let symbol = Symbol::RunsFrom(operation, option.machine, *stretch.start());
+                    let here = match stretches.len() {
+                        1 => self.on(option),
+                        _ => program.binary(symbol).into(),
+                    };
+                    earliest = earliest + here.clone() * (stretch.start() - origin);
+                    latest = latest + here.clone() * (stretch.end() - origin);
+                    taken = taken + here;
+                }
+                if stretches.len() > 1 {
+                    program.equal(taken, self.on(option));
+                }
+            }
+            // Otherwise the start's own bounds say it all.
+            if !latest.is_constant() {
+                program.at_most(earliest, self.start(operation));
+                program.at_most(self.start(operation), latest);
+            }
+        });
     }
 
     fn makespan(&self, program: &mut Program) {
@@ -163,12 +205,14 @@ impl<'a> Model<'a> {
                 Sum::from(program.binary(Symbol::BeforeOn(a.operation, b.operation, a.machine)));
             let apart = Sum::constant(2) - self.on(a) - self.on(b);
             for (first, second, otherwise) in [(a, b, !a_first.clone()), (b, a, a_first)] {
-                let big_m =
-                    (self.frame.horizon + first.duration) * Time::from(self.frame.big_m_factor);
+                let length = first.duration + self.frame.gap(first, second);
+                let big_m = (self.frame.horizon + length) * Time::from(self.frame.big_m_factor);
+                let otherwise = otherwise + apart.clone();
                 program.at_most(
-                    self.start(first.operation) + first.duration,
-                    self.start(second.operation) + (otherwise + apart.clone()) * big_m,
+                    self.start(first.operation) + length,
+                    self.start(second.operation) + otherwise.clone() * big_m,
                 );
+                self.rank_in_order(program, first.operation, second.operation, otherwise);
             }
         });
     }
@@ -205,5 +249,36 @@ impl<'a> Model<'a> {
                 program.at_most(self.on(a) + self.on(b) - 1, ordered);
             }
         });
+    }
+
+    /// Where setups break the triangle inequality, a machine's operations form one path.
+    pub fn direct_successors(&self, program: &mut Program) {
+        program.family("direct successors");
+        let frame = self.frame;
+        let sum = |arcs: &[Variable]| arcs.iter().map(|&arc| Sum::from(arc)).sum::<Sum>();
+        frame.each_succession(
+            program,
+            |program, arc| {
+                let (follows, second) = (program.binary(arc.symbol()), arc.after.operation);
+                let (mut free, mut latest) = (Sum::constant(arc.setup), arc.setup);
+                if let Some(&TimedOption { operation: first, duration, .. }) = arc.before {
+                    free = free + self.start(first) + duration;
+                    latest += frame.most(first, |option| option.latest) + duration;
+                    self.rank_in_order(program, first, second, !Sum::from(follows));
+                }
+                let big_m = (latest - frame.least(second, |option| option.head))
+                    * Time::from(frame.big_m_factor);
+                if big_m > 0 {
+                    program.at_most(free, self.start(second) + !Sum::from(follows) * big_m);
+                }
+                follows
+            },
+            |program, option, into, out_of| {
+                if let Some(option) = option {
+                    program.equal(sum(into), self.on(option));
+                }
+                program.at_most(sum(out_of), option.map_or(1.into(), |option| self.on(option)));
+            },
+        );
     }
 }
