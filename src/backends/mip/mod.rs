@@ -31,7 +31,7 @@ use super::shared::lns::{Decomposition, Inner, is_worth_polishing};
 use crate::backends::tuning::{
     MIP_CLUSTERS, MIP_FIRST_TRY, MOST_HOPEFUL_ROWS, MOST_TIME_INDEXED_ROWS, SMALL_STEPS,
 };
-use crate::shop::Time;
+use crate::shop::{Feature, Time};
 use crate::solver::{Search, Settings, SolveError, Solver};
 use program::{OBJECTIVE, Program};
 
@@ -43,6 +43,10 @@ pub(super) trait Encoding: Sync {
     /// States the model. Its symbols say how to start it from a schedule and how to decode it, and
     /// the same call serves for the estimate.
     fn build(&self, frame: &Frame, program: &mut Program);
+
+    fn supports(&self, _feature: Feature) -> bool {
+        true
+    }
 
     /// What HiGHS's tree and its pools of cuts and conflicts take, in bytes for each unit of the
     /// square root of the model's size.

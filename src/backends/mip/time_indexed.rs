@@ -6,9 +6,10 @@
 
 use super::Encoding;
 use super::loads::machine_loads;
+use super::objective::weighted_tardiness;
 use super::program::{OBJECTIVE, Program, Sum, Timeline};
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
-use crate::shop::{OperationId, Time};
+use crate::shop::{Feature, OperationId, Time};
 
 const SAMPLED_TIMES: Time = 32;
 
@@ -20,18 +21,31 @@ impl Encoding for TimeIndexed {
         300_000.0
     }
 
+    /// Its capacities know nothing of which operation follows which.
+    fn supports(&self, feature: Feature) -> bool {
+        feature != Feature::Setups
+    }
+
     fn build(&self, frame: &Frame, program: &mut Program) {
-        let model = Model::new(frame, program);
+        let (model, is_tardiness) =
+            (Model::new(frame, program), frame.instance.has(Feature::Tardiness));
         model.each_operation_starts_once(program);
         model.machine_capacities(program);
+        model.downtime(program);
         if frame.textbook {
             model.aggregated_precedences(program);
         } else {
             model.disaggregated_precedences(program);
-            model.makespan_steps(program);
+            if !is_tardiness {
+                model.makespan_steps(program);
+            }
             machine_loads(frame, program, |option| model.taken(option));
         }
-        model.makespan(program);
+        if is_tardiness {
+            weighted_tardiness(frame, program, |operation, due| model.tardiness(operation, due));
+        } else {
+            model.makespan(program);
+        }
     }
 }
 
@@ -90,6 +104,22 @@ impl<'a> Model<'a> {
         self.frame.options(operation).iter().map(term).sum()
     }
 
+    /// How late the operation ends. Each start has its own cost, so early fractions make up for
+    /// no late ones.
+    fn tardiness(&self, operation: OperationId, due: Time) -> Sum {
+        let term = |option: &TimedOption| {
+            let (timeline, last_on_time) = (self.timeline(option), due - option.duration);
+            match self.frame.textbook {
+                true => Sum::over(timeline, last_on_time + 1, option.latest, -last_on_time, 1),
+                false => {
+                    self.taken(option) * (option.latest - last_on_time).max(0)
+                        - Sum::over(timeline, last_on_time, option.latest - 1, 1, 0)
+                }
+            }
+        };
+        self.frame.options(operation).iter().map(term).sum()
+    }
+
     fn each_operation_starts_once(&self, program: &mut Program) {
         program.family("each operation starts once");
         self.frame.each_operation(program, |program, _, options| {
@@ -134,15 +164,27 @@ impl<'a> Model<'a> {
         });
     }
 
+    fn downtime(&self, program: &mut Program) {
+        if !self.frame.instance.has(Feature::Downtime) {
+            return;
+        }
+        program.family("downtime");
+        self.frame.each_operation(program, |program, _, options| {
+            for option in options {
+                for hole in self.frame.blocked_starts(option) {
+                    program.equal(self.starts_within(option, *hole.start(), *hole.end()), 0);
+                }
+            }
+        });
+    }
+
     fn aggregated_precedences(&self, program: &mut Program) {
         program.family("job precedences");
-        self.frame.each_operation(program, |program, operation, _| {
-            if let Some(next) = self.frame.instance.successor(operation) {
-                program.at_most(
-                    self.start_plus(operation, |option| option.duration),
-                    self.start_plus(next, |_| 0),
-                );
-            }
+        self.frame.each_precedence(program, |program, operation, delay, next| {
+            program.at_most(
+                self.start_plus(operation, |option| option.duration + delay),
+                self.start_plus(next, |_| 0),
+            );
         });
     }
 
@@ -151,8 +193,7 @@ impl<'a> Model<'a> {
     fn disaggregated_precedences(&self, program: &mut Program) {
         program.family("job precedences");
         let frame = self.frame;
-        frame.each_operation(program, |program, operation, options| {
-            let Some(next) = frame.instance.successor(operation) else { return };
+        frame.each_precedence(program, |program, operation, delay, next| {
             let times =
                 frame.least(next, |option| option.head)..=frame.most(next, |option| option.latest);
             program.each_time(times, SAMPLED_TIMES, |program, time| {
@@ -161,9 +202,10 @@ impl<'a> Model<'a> {
                     .iter()
                     .map(|option| self.starts_within(option, 0, time))
                     .sum();
-                let ended: Sum = options
+                let ended: Sum = frame
+                    .options(operation)
                     .iter()
-                    .map(|option| self.starts_within(option, 0, time - option.duration))
+                    .map(|option| self.starts_within(option, 0, time - delay - option.duration))
                     .sum();
                 program.at_most(started, ended);
             });
