@@ -25,6 +25,17 @@ impl Integer {
         most: Time,
     ) -> Self {
         let step = formula.step;
+        Self::stepped(formula, symbol, least, most, step)
+    }
+
+    /// With a step of its own. Only helpers may have one that is not the formula's.
+    pub fn stepped(
+        formula: &mut Formula,
+        symbol: impl Fn(Time) -> Symbol,
+        least: Time,
+        most: Time,
+        step: Time,
+    ) -> Self {
         let thresholds = formula.span(symbol(least), (most - least + step - 1) / step);
         formula.each_time(0..=thresholds.count - 2, 1, |formula, rank| {
             formula.clause([!thresholds.at(rank), thresholds.at(rank + 1)])
@@ -67,14 +78,7 @@ impl Integer {
     /// If `condition` holds, this integer is at most `other`: a clause for each of its thresholds at
     /// which that says something new.
     pub fn bound_by(self, formula: &mut Formula, condition: Literal, other: Self) {
-        let rank = |time: Time| match time >= other.most {
-            true => other.thresholds.count,
-            false => (time - other.least).div_euclid(other.step),
-        };
-        formula.each_time(rank(self.least - 1).max(0)..=rank(self.most - 1), 2, |formula, rank| {
-            let time = other.most.min(other.least + rank * other.step);
-            formula.clause([!condition, !other.at_rank(rank), self.at_most(time)])
-        });
+        self.bound_if_all(formula, [condition, TRUE], other);
     }
 
     /// The same under two conditions.

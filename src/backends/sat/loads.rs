@@ -3,14 +3,13 @@
 //! From the disjunctions alone, "this work does not fit that time" is a pigeonhole argument, which
 //! takes resolution exponentially long.
 
-use rustsat::encodings::pb::{BoundUpper, GeneralizedTotalizer};
-use rustsat::instances::{BasicVarManager, Cnf, ManageVars};
-use rustsat::types::{Lit, Var};
+use rustsat::encodings::pb::GeneralizedTotalizer;
 
 use super::formula::{FALSE, Formula, Literal};
 use super::integer::Integer;
 use super::jobs::Jobs;
-use crate::backends::shared::encoding::{Counted, Symbol, TimedOption};
+use super::sums::encode;
+use crate::backends::shared::encoding::{Counted, TimedOption};
 use crate::backends::tuning::{CROWDED, MOST_CAPACITY, MOST_INPUTS, MOST_INPUTS_IN_ALL};
 use crate::shop::Time;
 
@@ -27,19 +26,21 @@ pub fn machine_loads(jobs: &Jobs, formula: &mut Formula, makespan: Integer) {
             options.iter().map(head_or_tail).min().unwrap_or(0)
         };
         // If the machine stays idle, the head and the tail alone must not claim more than is known.
-        let head_and_tail = least(|option| option.head) + least(|option| option.tail);
+        let (head, tail) = (least(|option| option.head), least(|option| option.tail));
+        let head_and_tail = head + tail;
         let taken = work(&fixed)
-            + if fixed.is_empty() { head_and_tail.min(frame.lower_bound) } else { head_and_tail };
+            + frame.downtime_between(options[0].machine, head, tail)
+            + if fixed.is_empty() { head_and_tail.min(makespan.least) } else { head_and_tail };
         formula.clause([makespan.at_least(taken)]);
         let likely_work: Time = optional
             .iter()
             .map(|option| option.duration / frame.options(option.operation).len() as Time)
             .sum();
-        let is_crowded = ((taken + likely_work) as f64) > CROWDED * frame.lower_bound as f64;
+        let is_crowded = ((taken + likely_work) as f64) > CROWDED * makespan.least as f64;
         if is_crowded
             && (2..=MOST_INPUTS).contains(&optional.len())
             && taken <= frame.horizon
-            && taken + work(&optional) > frame.lower_bound
+            && taken + work(&optional) > makespan.least
             && formula.is_wanted()
         {
             let terms: Vec<_> =
@@ -67,7 +68,7 @@ fn total_load(jobs: &Jobs, formula: &mut Formula, makespan: Integer) {
             .map(move |option| (jobs.on(option), option.duration - least))
     });
     let terms: Vec<_> = extras.filter(|term| term.1 > 0).take(MOST_INPUTS_IN_ALL + 1).collect();
-    let is_crowded = work as f64 > CROWDED * (machines * frame.lower_bound) as f64;
+    let is_crowded = work as f64 > CROWDED * (machines * makespan.least) as f64;
     if is_crowded
         && (2..=MOST_INPUTS_IN_ALL).contains(&terms.len())
         && work <= machines * frame.horizon
@@ -89,33 +90,12 @@ fn sum_at_most(
     let [least, most] = [makespan.least, makespan.most].map(|time| machines * time - taken);
     let unit = most / MOST_CAPACITY + 1;
     let (lowest, highest) = ((least.max(0) / unit) as usize, (most / unit) as usize);
-    // The totalizer numbers its inputs from 0, and its own variables after them.
-    let inputs = terms
-        .iter()
-        .enumerate()
-        .map(|(index, term)| (Lit::positive(index as u32), (term.1 / unit) as usize));
-    let mut totalizer: GeneralizedTotalizer = inputs.filter(|input| input.1 > 0).collect();
-    let (mut clauses, mut numbers) =
-        (Cnf::new(), BasicVarManager::from_next_free(Var::new(terms.len() as u32)));
-    // The constraint is redundant, so it can be left out.
-    if totalizer.encode_ub(lowest..=highest, &mut clauses, &mut numbers).is_err() {
-        return;
-    }
-    let helpers = formula.span(Symbol::Helper, Time::from(numbers.n_used()) - terms.len() as Time);
-    let ours = |lit: &Lit| {
-        let literal = terms
-            .get(lit.vidx())
-            .map_or_else(|| helpers.at((lit.vidx() - terms.len()) as Time), |term| term.0);
-        if lit.is_pos() { literal } else { !literal }
-    };
-    clauses.iter().for_each(|clause| formula.clause(clause.iter().map(ours)));
-    for capacity in lowest..=highest {
+    let enforcing = encode::<GeneralizedTotalizer>(formula, terms, unit, lowest..=highest);
+    for (capacity, literals) in (lowest..).zip(enforcing) {
         let applies =
             !makespan.at_least(((capacity as Time + 1) * unit - 1 + taken) / machines + 1);
-        for lit in
-            totalizer.enforce_ub(capacity).unwrap_or_default().iter().filter(|_| applies != FALSE)
-        {
-            formula.clause([!applies, ours(lit)]);
+        for literal in literals.into_iter().filter(|_| applies != FALSE) {
+            formula.clause([!applies, literal]);
         }
     }
 }

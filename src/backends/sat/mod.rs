@@ -14,6 +14,7 @@ mod order;
 mod paths;
 mod probes;
 mod samples;
+mod sums;
 
 use std::io::{self, Write};
 use std::time::Duration;
