@@ -266,6 +266,9 @@ pub const MOST_HOPEFUL_CLAUSES: f64 = 12e6;
 pub const FIRST_STEPS: Time = 12;
 pub const FEWEST_STEPS: Time = 4;
 pub const MOST_FIRST_CLAUSES: f64 = 3e6;
+/// The totalizer of the jobs' costs counts to at most this, and has at most about this many clauses.
+pub const MOST_COST_UNITS: Time = 150;
+pub const MOST_COST_CLAUSES: Time = 500_000;
 /// After this many solutions that true times refute, the step is made finer.
 pub const MOST_CORRECTIONS: u64 = 2000;
 /// Clusters run first until this many gain nothing, and later for this many microsteps for each

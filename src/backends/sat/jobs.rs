@@ -1,7 +1,8 @@
-//! Starts, machines and job precedences in the order encoding: all but the machines' capacities.
+//! Starts, machines, precedences and downtime in the order encoding: all but the machines' capacities.
 
 use super::formula::{Formula, Literal, Span, TRUE};
 use super::integer::Integer;
+use super::objective::Tardiness;
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
 use crate::shop::{Feature, OperationId, Time};
 
@@ -137,6 +138,17 @@ impl<'a> Jobs<'a> {
         end
     }
 
+    /// The operation's end, plus `amount`, is at most `limit`.
+    fn ends_by(&self, formula: &mut Formula, operation: OperationId, amount: Time, limit: Integer) {
+        if self.frame.textbook {
+            for option in self.frame.options(operation) {
+                self.end_on(option).plus(amount).bound_by(formula, self.on(option), limit);
+            }
+        } else {
+            self.end(operation).plus(amount).bound_by(formula, TRUE, limit);
+        }
+    }
+
     /// If `condition` holds and both have ranks, the first has the lower one.
     pub fn rank_in_order(
         &self,
@@ -153,15 +165,9 @@ impl<'a> Jobs<'a> {
 
     fn job_precedences(&self, formula: &mut Formula) {
         formula.family("job precedences");
-        self.frame.each_operation(formula, |formula, operation, options| {
-            let Some(next) = self.frame.instance.successor(operation) else { return };
-            if self.frame.textbook {
-                options.iter().for_each(|option| {
-                    self.end_on(option).bound_by(formula, self.on(option), self.start(next))
-                });
-            } else {
-                self.end(operation).bound_by(formula, TRUE, self.start(next));
-            }
+        self.frame.each_precedence(formula, |formula, operation, delay, next| {
+            self.ends_by(formula, operation, delay, self.start(next));
+            self.rank_in_order(formula, TRUE, operation, next);
         });
     }
 
@@ -177,6 +183,14 @@ impl<'a> Jobs<'a> {
                 }
             }
         });
+    }
+
+    pub fn tardiness(&self, formula: &mut Formula) -> Vec<Tardiness> {
+        Tardiness::of_the_jobs(self.frame, formula, |formula, late, tardiness| {
+            for &operation in &late.endings {
+                self.ends_by(formula, operation, -late.due, tardiness);
+            }
+        })
     }
 
     fn makespan(&self, formula: &mut Formula, makespan: Integer) {

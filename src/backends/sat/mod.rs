@@ -10,6 +10,7 @@ mod formula;
 mod integer;
 mod jobs;
 mod loads;
+mod objective;
 mod order;
 mod paths;
 mod probes;
