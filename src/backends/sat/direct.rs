@@ -6,23 +6,31 @@ use super::formula::{Formula, Span, TRUE};
 use super::integer::Integer;
 use super::jobs::Jobs;
 use super::loads::machine_loads;
+use super::objective::Tardiness;
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
 use crate::shop::Time;
 
 pub struct Direct;
 
 impl Encoding for Direct {
-    fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer) {
+    fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer) -> Vec<Tardiness> {
         if frame.textbook {
             let starts = Starts::new(frame, formula);
             starts.each_operation_starts_once(formula);
             starts.job_precedences(formula);
             starts.machine_capacities(formula);
+            starts.downtime(formula);
             starts.makespan(formula, makespan);
+            Tardiness::of_the_jobs(frame, formula, |formula, late, tardiness| {
+                for option in late.endings.iter().flat_map(|&operation| frame.options(operation)) {
+                    starts.ends_by(formula, option, -late.due, tardiness);
+                }
+            })
         } else {
             let jobs = Jobs::new(frame, formula, makespan);
             machine_capacities(&jobs, formula);
             machine_loads(&jobs, formula, makespan);
+            jobs.tardiness(formula)
         }
     }
 }
@@ -156,6 +164,31 @@ impl<'a> Starts<'a> {
                         .collect::<Vec<_>>(),
                 );
             });
+        });
+    }
+
+    fn downtime(&self, formula: &mut Formula) {
+        formula.family("downtime");
+        self.frame.each_operation(formula, |formula, _, options| {
+            for option in options {
+                for hole in self.frame.blocked_starts(option) {
+                    formula.each_time(hole, 1, |formula, time| {
+                        formula.clause([!self.within(option, time, time).at(0)]);
+                    });
+                }
+            }
+        });
+    }
+
+    /// If the option is taken, its end plus `amount` is at most `limit`.
+    fn ends_by(&self, formula: &mut Formula, option: &TimedOption, amount: Time, limit: Integer) {
+        let from_start = option.duration + amount;
+        let times = option.head.max(limit.least - from_start + 1)..=option.latest;
+        formula.each_time(times, 1, |formula, time| {
+            formula.clause([
+                !self.within(option, time, time).at(0),
+                limit.at_least(time + from_start),
+            ]);
         });
     }
 

@@ -37,11 +37,13 @@ use crate::backends::tuning::{
 use crate::solver::{Search, SolveError, Solver};
 use formula::Formula;
 use integer::Integer;
+use objective::Tardiness;
 
 pub(super) trait Encoding: Sync {
     /// States that a schedule ends by `makespan`. The symbols say how to follow a schedule and how
     /// to decode one, and the same call serves for the estimate.
-    fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer);
+    /// Returns each late job's tardiness.
+    fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer) -> Vec<Tardiness>;
 
     /// Whether it has a variable for each order, so that [`paths`] can make up for a coarse step.
     fn has_orders(&self) -> bool {

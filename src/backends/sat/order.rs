@@ -6,6 +6,7 @@ use super::formula::{FALSE, Formula};
 use super::integer::Integer;
 use super::jobs::Jobs;
 use super::loads::machine_loads;
+use super::objective::Tardiness;
 use crate::backends::shared::encoding::{Counted, Frame, Symbol};
 
 pub struct Order;
@@ -15,7 +16,7 @@ impl Encoding for Order {
         true
     }
 
-    fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer) {
+    fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer) -> Vec<Tardiness> {
         let jobs = Jobs::new(frame, formula, makespan);
         formula.family("machine disjunctions");
         if frame.textbook {
@@ -24,6 +25,8 @@ impl Encoding for Order {
             machine_disjunctions(&jobs, formula);
             machine_loads(&jobs, formula, makespan);
         }
+        direct_successors(&jobs, formula);
+        jobs.tardiness(formula)
     }
 }
 
@@ -36,7 +39,9 @@ fn textbook_machine_disjunctions(jobs: &Jobs, formula: &mut Formula) {
                 second.operation,
                 first.machine,
             ));
-            jobs.end_on(first).bound_by(formula, leads, jobs.start(second.operation));
+            let free = jobs.end_on(first).plus(jobs.frame.gap(first, second));
+            free.bound_by(formula, leads, jobs.start(second.operation));
+            jobs.rank_in_order(formula, leads, first.operation, second.operation);
             leads
         });
         formula.clause([!jobs.on(a), !jobs.on(b), a_first, b_first]);
@@ -67,4 +72,31 @@ pub fn machine_disjunctions(jobs: &Jobs, formula: &mut Formula) {
             formula.clause(apart.chain(clash.leaders().map(|side| leads[side])));
         }
     });
+}
+
+/// Where setups break the triangle inequality, a machine's operations form one path.
+pub fn direct_successors(jobs: &Jobs, formula: &mut Formula) {
+    formula.family("direct successors");
+    jobs.frame.each_succession(
+        formula,
+        |formula, arc| {
+            let variable = formula.span(arc.symbol(), 1);
+            let (follows, start) = (variable.at(0), jobs.start(arc.after.operation));
+            formula.clause([!follows, jobs.on(arc.after)]);
+            if let Some(before) = arc.before {
+                formula.clause([!follows, jobs.on(before)]);
+                jobs.end_on(before).plus(arc.setup).bound_by(formula, follows, start);
+                jobs.rank_in_order(formula, follows, before.operation, arc.after.operation);
+            } else {
+                formula.clause([!follows, start.at_least(arc.setup)]);
+            }
+            variable
+        },
+        |formula, option, into, out_of| {
+            if let Some(option) = option {
+                formula.implies_any(jobs.on(option), into);
+            }
+            formula.at_most_one(out_of);
+        },
+    );
 }
