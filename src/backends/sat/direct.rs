@@ -8,11 +8,16 @@ use super::jobs::Jobs;
 use super::loads::machine_loads;
 use super::objective::Tardiness;
 use crate::backends::shared::encoding::{Counted, Frame, Symbol, TimedOption};
-use crate::shop::Time;
+use crate::shop::{Feature, Time};
 
 pub struct Direct;
 
 impl Encoding for Direct {
+    /// Its capacities know nothing of which operation follows which.
+    fn supports(&self, feature: Feature) -> bool {
+        feature != Feature::Setups
+    }
+
     fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer) -> Vec<Tardiness> {
         if frame.textbook {
             let starts = Starts::new(frame, formula);
@@ -130,15 +135,12 @@ impl<'a> Starts<'a> {
 
     fn job_precedences(&self, formula: &mut Formula) {
         formula.family("job precedences");
-        self.frame.each_operation(formula, |formula, operation, options| {
-            let Some(next) = self.frame.instance.successor(operation) else { return };
-            for option in options {
+        self.frame.each_precedence(formula, |formula, operation, delay, next| {
+            for option in self.frame.options(operation) {
                 formula.each_time(option.head..=option.latest, 8, |formula, time| {
-                    let later = self
-                        .frame
-                        .options(next)
-                        .iter()
-                        .map(|other| self.within(other, time + option.duration, other.latest));
+                    let later = self.frame.options(next).iter().map(|other| {
+                        self.within(other, time + option.duration + delay, other.latest)
+                    });
                     formula.implies_any(
                         self.within(option, time, time).at(0),
                         &later.collect::<Vec<_>>(),
@@ -196,17 +198,7 @@ impl<'a> Starts<'a> {
         formula.family("makespan");
         self.frame.each_operation(formula, |formula, _, options| {
             for option in options.iter().filter(|option| option.closes) {
-                let tail_from_start = option.duration + option.tail;
-                formula.each_time(
-                    option.head.max(makespan.least - tail_from_start + 1)..=option.latest,
-                    1,
-                    |formula, time| {
-                        formula.clause([
-                            !self.within(option, time, time).at(0),
-                            makespan.at_least(time + tail_from_start),
-                        ]);
-                    },
-                );
+                self.ends_by(formula, option, option.tail, makespan);
             }
         });
     }

@@ -34,6 +34,7 @@ use super::shared::subsolver::on_each_thread;
 use crate::backends::tuning::{
     FEWEST_STEPS, FIRST_STEPS, MOST_FIRST_CLAUSES, MOST_HOPEFUL_CLAUSES, SAT_CLUSTERS, SAT_PATIENCE,
 };
+use crate::shop::Feature;
 use crate::solver::{Search, SolveError, Solver};
 use formula::Formula;
 use integer::Integer;
@@ -44,6 +45,10 @@ pub(super) trait Encoding: Sync {
     /// to decode one, and the same call serves for the estimate.
     /// Returns each late job's tardiness.
     fn build(&self, frame: &Frame, formula: &mut Formula, makespan: Integer) -> Vec<Tardiness>;
+
+    fn supports(&self, _feature: Feature) -> bool {
+        true
+    }
 
     /// Whether it has a variable for each order, so that [`paths`] can make up for a coarse step.
     fn has_orders(&self) -> bool {
