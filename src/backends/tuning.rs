@@ -266,6 +266,8 @@ pub const MOST_HOPEFUL_CLAUSES: f64 = 12e6;
 pub const FIRST_STEPS: Time = 12;
 pub const FEWEST_STEPS: Time = 4;
 pub const MOST_FIRST_CLAUSES: f64 = 3e6;
+/// A sum of tardiness loses up to a step on every operation of every late job's path, so it begins finer.
+pub const FIRST_TARDINESS_STEPS: Time = 64;
 /// The totalizer of the jobs' costs counts to at most this, and has at most about this many clauses.
 pub const MOST_COST_UNITS: Time = 150;
 pub const MOST_COST_CLAUSES: Time = 500_000;

@@ -9,8 +9,7 @@ use rustsat::solvers::{
 use rustsat::types::{Cl, Lit, TernaryVal};
 use rustsat_cadical::{CaDiCaL, Limit, ProofFormat};
 
-use super::formula::{FALSE, Formula, Legend, Literal, TRUE};
-use super::integer::Integer;
+use super::formula::{FALSE, Formula, Legend, Literal, Span, TRUE};
 use crate::backends::shared::encoding::{Frame, Purpose};
 use crate::shop::Schedule;
 use crate::solver::Search;
@@ -35,25 +34,24 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    /// Loads what `state` states, which returns the integers that questions will be about. Gives
-    /// nothing if the run stopped meanwhile.
-    pub fn load(
+    /// Loads what `state` states, and passes on what that returns. Gives nothing if the run stopped meanwhile.
+    pub fn load<T>(
         search: &'a Search<'a>,
         frame: &'a Frame<'a>,
         seed: u64,
-        state: impl FnOnce(&mut Formula) -> Vec<Integer>,
-    ) -> Result<Option<(Self, Vec<Integer>)>> {
+        state: impl FnOnce(&mut Formula) -> T,
+    ) -> Result<Option<(Self, T)>> {
         Self::load_logging(search, frame, seed, None, state)
     }
 
     /// The same, with a DRAT proof going to a path. It is whole once the session is dropped.
-    pub fn load_logging(
+    pub fn load_logging<T>(
         search: &'a Search<'a>,
         frame: &'a Frame<'a>,
         seed: u64,
         proof: Option<&str>,
-        state: impl FnOnce(&mut Formula) -> Vec<Integer>,
-    ) -> Result<Option<(Self, Vec<Integer>)>> {
+        state: impl FnOnce(&mut Formula) -> T,
+    ) -> Result<Option<(Self, T)>> {
         let mut solver = configured(frame, seed)?;
         if let Some(path) = proof {
             solver.trace_proof(path, ProofFormat::Drat { binary: false })?;
@@ -68,7 +66,7 @@ impl<'a> Session<'a> {
         };
         let stop = || search.should_stop();
         let mut formula = Formula::new(Purpose::Build, &mut sink, &stop);
-        let integers = state(&mut formula);
+        let stated = state(&mut formula);
         let (sizes, Some(legend)) = formula.finish() else { return Ok(None) };
         result?;
         search.report_model(sizes.model_size());
@@ -76,10 +74,15 @@ impl<'a> Session<'a> {
         if let Some((last, _)) = legend.variables().last() {
             solver.reserve(lit(last).var())?;
         }
-        for threshold in integers.iter().flat_map(|integer| integer.thresholds.literals()) {
-            solver.freeze_var(lit(threshold).var())?;
+        Ok(Some((Self { solver, search, frame, legend, conflicts: 0 }, stated)))
+    }
+
+    /// Keeps the variables that questions will be about from being simplified away.
+    pub fn freeze(&mut self, spans: impl IntoIterator<Item = Span>) -> Result<()> {
+        for variable in spans.into_iter().flat_map(Span::literals) {
+            self.solver.freeze_var(lit(variable).var())?;
         }
-        Ok(Some((Self { solver, search, frame, legend, conflicts: 0 }, integers)))
+        Ok(())
     }
 
     /// Breaks off a question when the run stops, or `is_moot` says so.
@@ -113,6 +116,9 @@ impl<'a> Session<'a> {
 
     /// Whether the formula allows the assumptions, if that is found within `budget` conflicts.
     pub fn ask(&mut self, assumptions: &[Literal], budget: u64) -> Result<Option<bool>> {
+        if assumptions.contains(&FALSE) {
+            return Ok(Some(false));
+        }
         let affordable =
             self.search.remaining_work().map_or(budget, |left| left / MICROSTEPS_PER_CONFLICT + 1);
         self.solver
@@ -143,7 +149,7 @@ impl<'a> Session<'a> {
         let telling = self
             .legend
             .variables()
-            .filter(|(variable, symbol)| symbol.placement().is_some() && self.holds(*variable));
+            .filter(|(variable, symbol)| symbol.is_decoded() && self.holds(*variable));
         self.frame.decode(telling.map(|(_, symbol)| (symbol, 1.0)))
     }
 }

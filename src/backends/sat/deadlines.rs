@@ -8,7 +8,7 @@ use super::cadical::Session;
 use super::formula::{FALSE, Formula};
 use super::integer::Integer;
 use super::jobs::Jobs;
-use super::order::machine_disjunctions;
+use super::order::{direct_successors, machine_disjunctions};
 use crate::backends::shared::encoding::{Counted, Frame, Symbol};
 use crate::backends::shared::grid::Grid;
 use crate::backends::shared::lns::{Neighbourhood, Repaired};
@@ -25,7 +25,7 @@ pub fn repair(search: &Search, part: &Neighbourhood, effort: u64, seed: u64) -> 
     let softness = DEADLINE_SOFTNESS * part.instance.mean_duration() as f64;
     // Rounding can make a loss look like a gain, so true times choose among the solutions.
     let mut keep_if_better = |found: &Schedule| {
-        let found = found.left_shifted(part.instance);
+        let found = found.retimed(&coarse, part.instance);
         let weigh = |operation| match exit_path(part.instance, &found, operation) - makespan {
             1.. => f64::INFINITY,
             excess => (excess as f64 / softness).exp(),
@@ -37,8 +37,12 @@ pub fn repair(search: &Search, part: &Neighbourhood, effort: u64, seed: u64) -> 
     };
     let settings = search.settings_for_part(Start::None, Some(effort));
     let (_, spent) = search.solve_part(&coarse, &settings, &|_| {}, |inner| {
-        let tightened =
-            tighten(inner, part.schedule.left_shifted(&coarse), seed, &mut keep_if_better);
+        let tightened = tighten(
+            inner,
+            part.schedule.retimed(part.instance, &coarse),
+            seed,
+            &mut keep_if_better,
+        );
         is_solved =
             tightened.map_err(|error| SolveError::Failed(format!("CaDiCaL failed: {error}")))?;
         Ok(())
@@ -72,6 +76,7 @@ fn tighten(
     }
     let loaded = Session::load(search, &frame, seed, |formula| state(&frame, formula, least))?;
     let Some((mut session, exits)) = loaded else { return Ok(false) };
+    session.freeze(exits.iter().map(|exit| exit.thresholds))?;
     session.stop_when(|| false);
     schedule = frame.canonical(&schedule);
     session.follow(&schedule)?;
@@ -122,6 +127,7 @@ fn state(frame: &Frame, formula: &mut Formula, least: Time) -> Vec<Integer> {
     let makespan = Integer::new(formula, Symbol::MakespanAtMost, frame.horizon, frame.horizon);
     let jobs = Jobs::new(frame, formula, makespan);
     machine_disjunctions(&jobs, formula);
+    direct_successors(&jobs, formula);
     let exit = |operation| {
         let closing = frame.options(operation).iter().filter(|option| option.closes);
         let most = if closing.clone().next().is_some() { frame.horizon } else { least };

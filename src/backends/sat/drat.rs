@@ -39,9 +39,8 @@ impl<'a> DratCertifier<'a> {
         let loaded =
             Session::load_logging(search, frame, search.settings().seed, Some(&path), |formula| {
                 state(self.sat.encoding, frame, formula);
-                Vec::new()
             })?;
-        let Some((mut session, _)) = loaded else { return Ok(Attempt::Unfinished) };
+        let Some((mut session, ())) = loaded else { return Ok(Attempt::Unfinished) };
         session.stop_when(|| is_lost.load(Relaxed));
         let attempt = match session.ask(&[], u64::MAX)? {
             None => Attempt::Unfinished,

@@ -1,4 +1,4 @@
-//! Solves any encoding by asking one solver about makespan after makespan.
+//! Solves any encoding by asking one solver about one value of the objective after another.
 
 use std::cell::Cell;
 
@@ -21,11 +21,10 @@ const CONFLICTS_PER_CORRECTION: u64 = 10;
 
 /// With `may_refine`, it ends early once the frame's step has proved too coarse.
 pub fn solve(sat: &Sat, search: &Search, frame: &Frame, may_refine: bool, seed: u64) -> Result<()> {
-    let asked = Cell::new(frame.horizon);
-    let loaded =
-        Session::load(search, frame, seed, |formula| vec![state(sat.encoding, frame, formula)])?;
-    let Some((mut session, integers)) = loaded else { return Ok(()) };
-    let makespan = integers[0];
+    let asked = Cell::new(frame.ceiling);
+    let loaded = Session::load(search, frame, seed, |formula| state(sat.encoding, frame, formula))?;
+    let Some((mut session, objective)) = loaded else { return Ok(()) };
+    session.freeze(objective.spans())?;
     // Another thread may have answered the question meanwhile.
     session.stop_when(|| !(search.lower_bound()..=search.cutoff()).contains(&asked.get()));
     let mut polisher = sat.polisher(search, seed);
@@ -38,7 +37,7 @@ pub fn solve(sat: &Sat, search: &Search, frame: &Frame, may_refine: bool, seed: 
             return Ok(());
         }
         if cutoff < std::mem::replace(&mut followed, cutoff) {
-            session.add_clause(&[makespan.at_most(cutoff)])?;
+            session.add_clause(&[objective.roughly_at_most(cutoff)])?;
             if let Some((best, _)) = search.best().filter(|_| !frame.textbook) {
                 // Where no clusters run, only this can send two seeds' first descents different ways.
                 let is_first = session.conflicts == 0 && polisher.is_none();
@@ -50,12 +49,12 @@ pub fn solve(sat: &Sat, search: &Search, frame: &Frame, may_refine: bool, seed: 
             }
         }
         let (probe, before) = (probes.next(bound, cutoff), session.conflicts);
-        asked.set(probe.makespan);
+        asked.set(probe.value);
         let was_answered = ask(
             &mut session,
             search,
             &probe,
-            makespan.at_most(probe.makespan),
+            &objective.at_most(probe.value),
             &mut corrections_left,
         )?;
         let conflicts = session.conflicts - before;
@@ -83,22 +82,19 @@ fn ask(
     session: &mut Session,
     search: &Search,
     probe: &Probe,
-    within: Literal,
+    within: &[Literal],
     corrections_left: &mut u64,
 ) -> Result<bool> {
     let last_conflict = session.conflicts.saturating_add(probe.budget);
     while session.conflicts < last_conflict && *corrections_left > 0 && !search.should_stop() {
-        match session.ask(&[within], last_conflict - session.conflicts)? {
+        match session.ask(within, last_conflict - session.conflicts)? {
             None => break,
             // Corrections hold up to the cutoff, which another thread may have lowered meanwhile.
-            Some(false) => search.prove(probe.makespan.min(search.cutoff()) + 1, NAME),
+            Some(false) => search.prove(probe.value.min(search.cutoff()) + 1, NAME),
             Some(true) if session.frame.step == 1 => {
                 search.offer(session.schedule(), NAME);
-                let asked = probe.makespan;
-                ensure!(
-                    search.cutoff() < asked,
-                    "its solution for a makespan of {asked} is longer"
-                );
+                let asked = probe.value;
+                ensure!(search.cutoff() < asked, "its solution for a value of {asked} is worse");
             }
             Some(true) => match paths::check(session, search.cutoff()) {
                 Ok(schedule) => _ = search.offer(schedule, NAME),

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::formula::{Formula, Legend, Literal};
 use super::{Encoding, state};
 use crate::backends::shared::encoding::{FamilySizes, Frame, Purpose};
+use crate::shop::Feature;
 
 /// Builds the formula, and hands each clause to `write`. Nothing is stored, so each writer builds
 /// twice: first for the names.
@@ -33,8 +34,12 @@ pub fn write_dimacs(
     let (sizes, legend) = stream(encoding, frame, |_, _| Ok(()))?;
     writeln!(
         out,
-        "c Satisfiable exactly when some schedule has a makespan of at most {}.",
-        frame.horizon
+        "c Satisfiable exactly when some schedule has {}.",
+        match frame.instance.has(Feature::Tardiness) {
+            true =>
+                format!("a tardiness of at most {} and ends by {}", frame.ceiling, frame.horizon),
+            false => format!("a makespan of at most {}", frame.horizon),
+        }
     )?;
     for (variable, symbol) in legend.variables() {
         writeln!(out, "c {} {}", variable.0, symbol.name(frame.instance, variable.0 as usize))?;

@@ -32,13 +32,14 @@ use super::shared::encoding::{
 use super::shared::lns::{Decomposition, Inner, Lns, Repair, is_worth_polishing};
 use super::shared::subsolver::on_each_thread;
 use crate::backends::tuning::{
-    FEWEST_STEPS, FIRST_STEPS, MOST_FIRST_CLAUSES, MOST_HOPEFUL_CLAUSES, SAT_CLUSTERS, SAT_PATIENCE,
+    FEWEST_STEPS, FIRST_STEPS, FIRST_TARDINESS_STEPS, MOST_FIRST_CLAUSES, MOST_HOPEFUL_CLAUSES,
+    SAT_CLUSTERS, SAT_PATIENCE,
 };
 use crate::shop::Feature;
 use crate::solver::{Search, SolveError, Solver};
 use formula::Formula;
 use integer::Integer;
-use objective::Tardiness;
+use objective::{Objective, Tardiness};
 
 pub(super) trait Encoding: Sync {
     /// States that a schedule ends by `makespan`. The symbols say how to follow a schedule and how
@@ -56,18 +57,23 @@ pub(super) trait Encoding: Sync {
     }
 }
 
-/// Returns the makespan, for probes to assume.
-fn state(encoding: &dyn Encoding, frame: &Frame, formula: &mut Formula) -> Integer {
+/// Returns the objective, for probes to assume.
+fn state(encoding: &dyn Encoding, frame: &Frame, formula: &mut Formula) -> Objective {
     formula.step = frame.step;
     formula.family("makespan");
-    let makespan = Integer::new(formula, Symbol::MakespanAtMost, frame.lower_bound, frame.horizon);
+    let makespan =
+        Integer::new(formula, Symbol::MakespanAtMost, frame.least_makespan(), frame.horizon);
+    let mut late_jobs = Vec::new();
     if frame.is_possible() {
-        encoding.build(frame, formula, makespan);
+        late_jobs = encoding.build(frame, formula, makespan);
     } else {
         formula.family("an operation does not fit");
         formula.clause([]);
     }
-    makespan
+    match frame.instance.has(Feature::Tardiness) {
+        true => Objective::weighted_tardiness(formula, &late_jobs, frame.ceiling),
+        false => Objective::Makespan(makespan),
+    }
 }
 
 /// CaDiCaL on one encoding.
@@ -160,7 +166,9 @@ impl WholeModel for Sat {
         let (mut frame, instance) = (Frame::of(search), search.instance());
         if self.encoding.has_orders() && !frame.textbook {
             let mean = instance.mean_duration();
-            frame.step = (mean / FIRST_STEPS).max(1);
+            let is_tardiness = instance.has(Feature::Tardiness);
+            frame.step =
+                (mean / if is_tardiness { FIRST_TARDINESS_STEPS } else { FIRST_STEPS }).max(1);
             while 2 * frame.step <= mean / FEWEST_STEPS
                 && !self.is_affordable(search, &frame, MOST_FIRST_CLAUSES)
             {

@@ -1,4 +1,4 @@
-//! Which makespan to ask for next, and with how many conflicts.
+//! Which value to ask for next, and with how many conflicts.
 //!
 //! Plain bisection can spend a whole run on one hard question. So each probe has a budget, and
 //! after the first that runs out, probes close in on the hard ones from both ends. What the solver
@@ -12,7 +12,7 @@ use crate::shop::Time;
 use crate::solver::MakespanSearch;
 
 pub struct Probe {
-    pub makespan: Time,
+    pub value: Time,
     /// In conflicts.
     pub budget: u64,
 }
@@ -53,14 +53,14 @@ impl Probes {
         UPPER_WEIGHT * self.lower.conflicts < self.upper.conflicts
     }
 
-    /// A makespan from `bound` to `cutoff`.
+    /// A value from `bound` to `cutoff`.
     pub fn next(&mut self, bound: Time, cutoff: Time) -> Probe {
         let half = (cutoff - bound) / 2;
         (self.upper.step, self.lower.step) = match self.is_halving {
             true => (half / 4, half / 2),
             false => (self.upper.step.min(half), self.lower.step.min(half)),
         };
-        let makespan = match self.order {
+        let value = match self.order {
             MakespanSearch::Descending => cutoff,
             MakespanSearch::Ascending => bound,
             _ if !self.is_budgeted && self.is_halving => bound + half,
@@ -71,7 +71,7 @@ impl Probes {
         };
         let budget =
             LEAST_BUDGET.max((self.upper.conflicts + self.lower.conflicts) / BUDGET_DIVISOR);
-        Probe { makespan, budget: if self.is_budgeted { budget } else { u64::MAX } }
+        Probe { value, budget: if self.is_budgeted { budget } else { u64::MAX } }
     }
 
     /// Takes what came of the latest probe.
