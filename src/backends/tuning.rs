@@ -195,6 +195,8 @@ pub const CLUSTER_LEAN: f64 = 4.0;
 /// The cost of a step to another machine, and of each mean duration of slack at its end.
 pub const CLUSTER_TRANSFER_COST: f64 = 0.5;
 pub const CLUSTER_SLACK_COST: f64 = 2.0;
+/// For the sake of one late job, another of the same weight may end up to this many mean durations later.
+pub const CLUSTER_ALLOWANCE: f64 = 1.0;
 /// MIP's cost of a path has this many pieces, each so long in mean durations and so much steeper than the last.
 pub const CONVEX_PIECES: i32 = 6;
 pub const CONVEX_PIECE: f64 = 0.15;

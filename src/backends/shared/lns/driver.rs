@@ -3,12 +3,12 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::cluster::Cluster;
+use super::cluster::{Cluster, Request};
 use super::neighbourhood::{FREEINGS, Kind, Neighbourhood};
 use super::sweep::{Sweep, Window};
 use crate::backends::shared::subsolver::{Subsolver, TURN, starting_schedule};
 use crate::backends::tuning::CLUSTER_WINDOW;
-use crate::shop::{Instance, Schedule, Time};
+use crate::shop::{Instance, Objective, Schedule, Time};
 use crate::solver::{Search, greedy_schedule};
 
 const LEAST_SIZE: f64 = 4.0;
@@ -170,6 +170,15 @@ impl<'a, R: Repair> Lns<'a, R> {
     }
 }
 
+/// How far a schedule is past a largest makespan that is a constraint, and its value. Less is better.
+fn standing(search: &Search, schedule: &Schedule) -> (Time, Time) {
+    let instance = search.instance();
+    let limit =
+        search.settings().max_makespan.filter(|_| instance.objective() != Objective::Makespan);
+    let excess = limit.map_or(0, |limit| schedule.makespan(instance).saturating_sub(limit).max(0));
+    (excess, schedule.value(instance))
+}
+
 impl<R: Repair> Subsolver for Lns<'_, R> {
     fn work(&mut self, _budget: u64) -> u64 {
         let (search, operations) = (self.search, self.search.instance().operation_count());
@@ -180,10 +189,17 @@ impl<R: Repair> Subsolver for Lns<'_, R> {
         let index = self.rng.random_range(0..self.kinds.len());
         let (kind, size) = (self.kinds[index].0, self.kinds[index].1 as usize);
         let window = self.next_window(kind, size);
-        let has_stalled = self.fruitless_sweeps > 0;
-        let cluster = kind.is_cluster().then(|| {
-            Cluster::cut(&window, size, !kind.limits_machines(), has_stalled, &mut self.rng)
-        });
+        let request = Request {
+            size,
+            may_move: !kind.limits_machines(),
+            has_stalled: self.fruitless_sweeps > 0,
+            max_makespan: search.settings().max_makespan,
+        };
+        let cluster = match kind.is_cluster().then(|| Cluster::cut(&window, request, &mut self.rng))
+        {
+            Some(None) => return TURN,
+            cut => cut.flatten(),
+        };
         let part = Neighbourhood::new(
             cluster.as_ref().map_or(&window, |cluster| &cluster.part),
             kind,
@@ -194,11 +210,16 @@ impl<R: Repair> Subsolver for Lns<'_, R> {
         let Repaired { schedule, spent, is_solved } =
             self.repair.repair(search, &part, effort, self.rng.random());
 
-        let makespan = |schedule: &Schedule| schedule.makespan(part.instance);
-        if let Some(schedule) = schedule.filter(|found| makespan(found) <= makespan(part.schedule))
-        {
+        let value = |schedule: &Schedule| schedule.value(part.instance);
+        if let Some(schedule) = schedule.filter(|found| value(found) <= value(part.schedule)) {
             let pasted = cluster.map(|cluster| cluster.paste(&window.instance, &schedule));
-            self.sweep.replace(&window, &pasted.unwrap_or(schedule));
+            let found = pasted.unwrap_or(schedule);
+            // With features the window is the whole shop, and has the last word.
+            if search.instance().is_plain()
+                || standing(search, &found) <= standing(search, &window.schedule)
+            {
+                self.sweep.replace(&window, &found);
+            }
         }
         let growth =
             self.policy.growth[if is_solved { usize::from(spent >= effort / 4) } else { 2 }];
