@@ -24,6 +24,7 @@ impl Encoding for ConvexCosts {
     fn build(&self, frame: &Frame, program: &mut Program) {
         let model = Model::of_the_jobs(frame, program);
         model.machine_disjunctions(program);
+        model.direct_successors(program);
         frame.each_operation(program, |program, operation, options| {
             if options.iter().any(|option| option.closes) {
                 let piece = |rank| Sum::from(program.priced(self.piece, CONVEX_GROWTH.powi(rank)));
@@ -40,13 +41,13 @@ impl Encoding for ConvexCosts {
 pub fn repair(search: &Search, part: &Neighbourhood, effort: u64, seed: u64) -> Repaired {
     // So fine a grid only keeps huge times within HiGHS's tolerances.
     let instance = Grid::nearest(part.instance, 1000).rounded(part.instance);
-    let frame =
-        Frame::new(&instance, 0, part.schedule.left_shifted(&instance).makespan(&instance), false);
+    let present = part.schedule.retimed(part.instance, &instance);
+    let frame = Frame::new(&instance, 0, present.makespan(&instance), false);
     let piece = ((CONVEX_PIECE * instance.mean_duration() as f64) as Time).max(1);
     let (schedule, _, spent) =
         solve_briefly(&ConvexCosts { piece }, search, &frame, SolveMode::Heuristic, effort, seed);
     Repaired {
-        schedule: schedule.map(|found| found.left_shifted(part.instance)),
+        schedule: schedule.map(|found| found.retimed(&instance, part.instance)),
         spent,
         is_solved: spent < effort,
     }

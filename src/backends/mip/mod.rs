@@ -124,6 +124,10 @@ impl Solver for Mip {
         neighbourhoods::descend_again(search, &start);
         driver::solve(self, search, 1.0)
     }
+
+    fn supports(&self, feature: Feature) -> bool {
+        self.encoding.supports(feature)
+    }
 }
 
 /// The share of a run that the whole model gets at first. Without a limit, shares are of a minute.

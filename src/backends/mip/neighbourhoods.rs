@@ -19,9 +19,9 @@ use crate::solver::Search;
 pub fn balanced_start(search: &Search) -> Schedule {
     let (instance, start) = (search.instance(), starting_schedule(search));
     // Balanced machines are worth a somewhat longer schedule, which reordering then shortens.
-    let longest = start.makespan(instance) as f64 * 1.1;
+    let longest = start.value(instance) as f64 * 1.1;
     balance(search, search.settings().seed)
-        .filter(|balanced| (balanced.makespan(instance) as f64) < longest)
+        .filter(|balanced| (balanced.value(instance) as f64) < longest)
         .unwrap_or(start)
 }
 
@@ -38,7 +38,12 @@ pub fn descend_again(search: &Search, start: &Schedule) {
     let has_time = |_: &u64| !search.should_stop() && search.share_used() < MIP_POLISH_SHARE;
     for round in (1..MIP_ROUNDS).take_while(has_time) {
         let seed = search.settings().seed.wrapping_add(round << 40);
-        let steps = if is_flexible && round % 5 > 0 { SMALL_STEPS } else { LARGE_STEPS };
+        // Only in a plain shop can the operations that stay keep their order without variables.
+        let steps = if is_flexible && round % 5 > 0 || !search.instance().is_plain() {
+            SMALL_STEPS
+        } else {
+            LARGE_STEPS
+        };
         let balanced = (round % 2 == 1).then(|| balance(search, seed)).flatten();
         descend(search, balanced.as_ref().unwrap_or(start), steps, seed);
     }

@@ -150,6 +150,10 @@ impl Solver for Sat {
         }
         Ok(())
     }
+
+    fn supports(&self, feature: Feature) -> bool {
+        self.encoding.supports(feature)
+    }
 }
 
 /// The bare name: the order encoding, the direct one where only that is small enough, or the

@@ -67,8 +67,8 @@ pub(crate) struct Lns<'a, R> {
     /// The kinds of neighbourhood, each with its size.
     kinds: Vec<(Kind, f64)>,
     sweep: Sweep<'a>,
-    /// The makespan as the sweep began.
-    began_with: Time,
+    /// The [`standing`] as the sweep began.
+    began_with: (Time, Time),
     /// The run's cutoff when it was last looked at; a lower one means another method's schedule.
     known_cutoff: Time,
     fruitless_sweeps: u64,
@@ -96,7 +96,7 @@ impl<'a, R: Repair> Lns<'a, R> {
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             kinds: kinds.map(|&kind| (kind, size)).collect(),
             sweep: Sweep::new(instance, &start),
-            began_with: start.makespan(instance),
+            began_with: standing(search, &start),
             known_cutoff,
             fruitless_sweeps: 0,
             work_since_report: 0,
@@ -106,7 +106,7 @@ impl<'a, R: Repair> Lns<'a, R> {
     /// Begins a sweep over this schedule, which need not be the run's best.
     pub fn start_from(&mut self, schedule: &Schedule) {
         self.sweep = Sweep::new(self.search.instance(), schedule);
-        self.began_with = schedule.makespan(self.search.instance());
+        self.began_with = standing(self.search, schedule);
     }
 
     /// Begins again from the greedy schedule if this many sweeps have gained nothing.
@@ -154,13 +154,13 @@ impl<'a, R: Repair> Lns<'a, R> {
     /// Offers the schedule as it stands, and begins the next sweep if this one is over.
     pub fn report(&mut self, was_whole: bool) {
         let schedule = self.sweep.schedule();
-        let makespan = schedule.makespan(self.search.instance());
-        if makespan <= self.search.cutoff() && self.search.offer(schedule.clone(), self.name) {
-            self.known_cutoff = makespan - 1;
+        let (excess, value) = standing(self.search, &schedule);
+        if value <= self.search.cutoff() && self.search.offer(schedule.clone(), self.name) {
+            self.known_cutoff = value - 1;
         }
         if self.sweep.is_finished() {
             // Some window of a long sweep nearly always gains, which says little of the effort needed.
-            if makespan >= self.began_with {
+            if (excess, value) >= self.began_with {
                 self.fruitless_sweeps += 1;
             } else if was_whole {
                 self.fruitless_sweeps = 0;

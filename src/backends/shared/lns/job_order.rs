@@ -4,10 +4,10 @@
 //! which no small part can do.
 
 use crate::backends::tuning::{FEWEST_ORDERED_JOBS, JOB_ORDER_WEIGHTS};
-use crate::shop::{Instance, JobId, Time};
+use crate::shop::{Feature, Instance, JobId, Time};
 use crate::solver::{Search, Urgency, dispatched_schedule};
 
-/// Whether there are many jobs, and each has the same machines at each step.
+/// Whether there are many jobs, and each has the same machines at each step, and the makespan counts.
 pub fn is_crowded_flow_shop(instance: &Instance) -> bool {
     let route = |job| {
         let machines = |operation| {
@@ -16,6 +16,8 @@ pub fn is_crowded_flow_shop(instance: &Instance) -> bool {
         instance.operations_of(job).map(machines)
     };
     instance.job_count() >= FEWEST_ORDERED_JOBS
+        && !instance.has(Feature::Precedences)
+        && !instance.has(Feature::Tardiness)
         && instance.jobs().all(|job| route(job).eq(route(JobId::new(0))))
 }
 

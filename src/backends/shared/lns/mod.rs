@@ -20,6 +20,7 @@ pub(crate) use relaxer::{Relaxations, Relaxer, Tried};
 
 use super::subsolver::{Scheduler, Subsolver, on_each_thread};
 use crate::backends::tuning::FEWEST_POLISHED_OPERATIONS;
+use crate::shop::{Feature, Objective};
 use crate::solver::{Search, SolveError, Solver};
 
 /// Whether a whole model's solver should also shorten its schedules by neighbourhoods.
@@ -49,13 +50,18 @@ impl Solver for Decomposition {
         }
         let &Self { name, prepare, policy, repair, relaxations: (inner, effort) } = self;
         prepare(search);
+        let has_relaxations = search.instance().objective() == Objective::Makespan;
         on_each_thread(search, |thread, seed| {
             let mut lns = Lns::new(search, name, policy, repair, seed);
             let subsolvers: [&mut dyn Subsolver; 2] =
                 [&mut lns, &mut Relaxer::new(search, name, inner, effort, seed)];
             let mut scheduler = Scheduler::new(subsolvers.len());
             while !search.should_stop() {
-                let relaxing = if thread == 0 { 0.1 + 0.3 * scheduler.freshness(1) } else { 0.0 };
+                let relaxing = if thread == 0 && has_relaxations {
+                    0.1 + 0.3 * scheduler.freshness(1)
+                } else {
+                    0.0
+                };
                 let turn = scheduler.next(&[1.0, relaxing]);
                 scheduler.take_turn(search, turn, subsolvers[turn]);
             }
@@ -63,5 +69,9 @@ impl Solver for Decomposition {
             lns.report(false);
         });
         Ok(())
+    }
+
+    fn supports(&self, _feature: Feature) -> bool {
+        true
     }
 }

@@ -1,8 +1,9 @@
 //! Relaxations that are instances: some operations keep their machines, and the rest of each job
 //! only takes time, as in the shifting bottleneck procedure (Adams, Balas and Zawack, 1988).
+//! They are plain shops: setups and stops are dropped, and so are precedences that are not chains.
 
 use crate::shop::{
-    HeadsAndTails, Instance, InstanceBuilder, MachineId, MachineOption, OperationId, Time,
+    Feature, HeadsAndTails, Instance, InstanceBuilder, MachineId, MachineOption, OperationId, Time,
 };
 
 /// A way to rank operations, most likely to hold up the makespan first.
@@ -118,7 +119,8 @@ pub(super) fn relax(
         part.copy_operation(&[MachineOption { machine, duration }])
     };
     let mut origins = Vec::new();
-    for chain in kept.chunk_by(|&a, &b| instance.job_of(a) == instance.job_of(b)) {
+    let has_chains = !instance.has(Feature::Precedences);
+    for chain in kept.chunk_by(|&a, &b| has_chains && instance.job_of(a) == instance.job_of(b)) {
         let job = part.add_job();
         part.set_release(job, heads_and_tails.head(chain[0]));
         part.set_job_tail(job, heads_and_tails.tail(chain[chain.len() - 1]));
@@ -126,9 +128,9 @@ pub(super) fn relax(
         origins.push(Origin::Kept(chain[0]));
         for pair in chain.windows(2) {
             // The operations in between become one, on a machine of its own.
-            let skipped: Time = (pair[0].index() + 1..pair[1].index())
-                .map(|index| instance.shortest_duration(OperationId::new(index)))
-                .sum();
+            let between = (pair[0].index() + 1..pair[1].index()).map(OperationId::new);
+            let time = |on| instance.shortest_duration(on) + instance.delay(on);
+            let skipped = instance.delay(pair[0]) + between.map(time).sum::<Time>();
             if skipped > 0 {
                 let machine = part.add_machine();
                 wait(&mut part, machine, skipped);
@@ -148,7 +150,7 @@ pub(super) fn relax(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{exhaustive_optimum, tiny_instance};
+    use crate::testing::{exhaustive_optimum, tiny_instance, tiny_real_shop};
 
     #[test]
     fn relaxations_rise_to_the_optimum_and_never_past_it() {
@@ -167,6 +169,19 @@ mod tests {
                 .collect();
             assert!(optima.iter().all(|&relaxed| relaxed <= optimum), "seed {seed}");
             assert_eq!(optima.last(), Some(&optimum), "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn features_leave_a_relaxation_true() {
+        for instance in (0..300).map(tiny_real_shop).filter(|shop| !shop.has(Feature::Tardiness)) {
+            let kept: Vec<_> = instance.operations().filter(|on| on.index() % 3 != 1).collect();
+            let relaxed = relax(&instance, &HeadsAndTails::new(&instance), &kept, 0).instance;
+            assert!(
+                exhaustive_optimum(&relaxed) <= exhaustive_optimum(&instance),
+                "{}",
+                instance.name()
+            );
         }
     }
 }

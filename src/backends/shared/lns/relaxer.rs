@@ -4,7 +4,7 @@ use super::Inner;
 use super::relaxation::{FOCUSES, Relaxation, ranking, relax};
 use crate::backends::shared::subsolver::Subsolver;
 use crate::backends::tuning::FIRST_RELAXATION_SIZE;
-use crate::shop::{HeadsAndTails, Instance, OperationId, Time};
+use crate::shop::{Feature, HeadsAndTails, Instance, OperationId, Time};
 use crate::solver::{Search, Start, Status};
 
 /// One focus, and how far it has come.
@@ -95,7 +95,11 @@ impl<'a> Relaxer<'a> {
 }
 
 impl Subsolver for Relaxer<'_> {
-    fn work(&mut self, _budget: u64) -> u64 {
+    fn work(&mut self, budget: u64) -> u64 {
+        // A relaxation bounds the makespan, and nothing else.
+        if self.search.instance().has(Feature::Tardiness) {
+            return budget;
+        }
         let known = self.search.lower_bound();
         self.seed += 1;
         self.relaxations.try_next(known, |relaxed, effort| {

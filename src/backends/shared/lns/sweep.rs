@@ -3,6 +3,8 @@
 //! A window is a stretch of a topological order. What comes before it becomes releases and ready
 //! times, and what comes after it becomes tails, so a schedule that is no longer for the window is
 //! no longer for the whole. Moving forwards, a window costs time in its own size only.
+//!
+//! With setups, stops or due dates no tail is exact, so a shop with features is one window.
 
 use crate::shop::{
     Instance, InstanceBuilder, MachineId, OperationId, Pass, Placement, Schedule, Time,
@@ -35,15 +37,17 @@ impl<'a> Sweep<'a> {
     pub fn new(instance: &'a Instance, schedule: &Schedule) -> Self {
         let mut order = schedule.chronological_order(instance);
         let mut tails = vec![[0; 2]; order.len()];
-        let mut latest = vec![0; order.len()];
         let mut pass = Pass::backwards(instance);
-        for &operation in order.iter().rev() {
-            let Placement { machine, start, end } = schedule[operation];
-            tails[operation.index()] = [pass.along_job(operation), pass.along_machine(machine)];
-            latest[operation.index()] = -pass.place(operation, machine, end - start);
+        if instance.is_plain() {
+            let mut latest = vec![0; order.len()];
+            for &operation in order.iter().rev() {
+                let Placement { machine, start, end } = schedule[operation];
+                tails[operation.index()] = [pass.along_job(operation), pass.along_machine(machine)];
+                latest[operation.index()] = -pass.place(operation, machine, end - start);
+            }
+            // Midway between its earliest and latest place, an operation is among those it may trade with.
+            order.sort_by_key(|&operation| schedule[operation].start + latest[operation.index()]);
         }
-        // Midway between its earliest and latest place, an operation is among those it may trade with.
-        order.sort_by_key(|&operation| schedule[operation].start + latest[operation.index()]);
         Self {
             instance,
             order,
@@ -63,6 +67,13 @@ impl<'a> Sweep<'a> {
 
     /// The next window: it takes in `stride` more operations, and keeps the latest `size` in all.
     pub fn next_window(&mut self, stride: usize, size: usize) -> Window {
+        if !self.instance.is_plain() {
+            self.reached = self.order.len();
+            // A copy without the labels, which are most of its bulk.
+            let instance = self.instance.with_options(|_, option| Some(option.duration));
+            let operations = instance.operations().collect();
+            return Window { instance, schedule: self.schedule(), operations };
+        }
         let reached = (self.reached + stride.max(1)).min(self.order.len());
         for operation in &self.order[self.reached..reached] {
             self.machine_tail[self.machine[operation.index()].index()] =
