@@ -296,3 +296,13 @@ pub const MOST_INPUTS: usize = 150;
 pub const MOST_INPUTS_IN_ALL: usize = 400;
 /// A machine that is likely to be less full than this hardly ever meets its limit.
 pub const CROWDED: f64 = 0.8;
+
+// MIP's bound on tardiness, on the extended suite and on generated shops of 64 to 1000 operations.
+
+/// The share of a run that its LPs may take, and the microsteps that one needs for each entry.
+pub const CAPACITY_SHARE: f64 = 0.33;
+pub const CAPACITY_EFFORT_PER_ENTRY: u64 = 5;
+/// The buckets double from this many, while that multiplies the bound by more than this.
+pub const FIRST_BUCKETS: Time = 8;
+pub const CAPACITY_GAIN: f64 = 1.01;
+pub const MOST_CAPACITY_ENTRIES: u64 = 2_000_000;

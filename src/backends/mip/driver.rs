@@ -16,6 +16,8 @@ const NAME: &str = "mip";
 const TOLERANCE: f64 = 1e-3;
 const RELATIVE_TOLERANCE: f64 = 1e-7;
 const MICROSTEPS_PER_ITERATION: u64 = 100;
+/// In one iteration of the interior point method.
+const ENTRIES_PER_MICROSTEP: u64 = 4;
 const LP_BYTES_PER_ENTRY: u64 = 250;
 
 /// Gives up when the run is past `last_share` of its limit.
@@ -23,7 +25,7 @@ pub fn solve(mip: &Mip, search: &Search, last_share: f64) -> Result<(), SolveErr
     while !search.should_stop() {
         let frame = Frame::of(search);
         if !frame.is_possible() {
-            search.prove(frame.horizon + 1, NAME);
+            search.prove(frame.ceiling + 1, NAME);
             break;
         }
         admit(search, mip, &frame, "mip:lns")?;
@@ -71,9 +73,7 @@ pub fn solve_lp<'a>(
     mut state: impl FnMut(Purpose) -> Program<'a>,
 ) -> Option<(f64, Vec<f64>)> {
     let entries = state(Purpose::Estimate).sizes.total().entries as u64;
-    if search.stops_after(5 * entries)
-        || entries * LP_BYTES_PER_ENTRY > search.settings().memory_limit / 2
-    {
+    if search.stops_after(5 * entries) || entries > most_lp_entries(search) {
         return None;
     }
     search.charge(entries);
@@ -81,6 +81,41 @@ pub fn solve_lp<'a>(
     let iterations =
         search.remaining_work().map_or(u64::MAX, |left| left / 5 / MICROSTEPS_PER_ITERATION);
     highs::minimise_relaxation(state(Purpose::Build), time_limit, iterations)
+}
+
+/// What fits in half the memory.
+pub fn most_lp_entries(search: &Search) -> u64 {
+    search.settings().memory_limit / 2 / LP_BYTES_PER_ENTRY
+}
+
+/// A whole bound on an LP whose costs are not negative, from the prices that HiGHS has reached when the
+/// run is past `last_share` of its limit.
+pub fn bound_of_lp(search: &Search, program: &Program, last_share: f64) -> Time {
+    let entries = program.sizes.total().entries as u64;
+    search.charge(entries);
+    let mut meter = Meter { search, last_share, entries, iterations: 0 };
+    let prices = highs::row_prices(program, &mut meter);
+    // Prices that are not finite may give NaN, which `max` drops.
+    prices.map_or(0, |prices| whole_bound(program.lagrangian_bound(&prices).max(0.0)))
+}
+
+/// Charges the run for the interior point method, and stops it in time.
+struct Meter<'a> {
+    search: &'a Search<'a>,
+    last_share: f64,
+    entries: u64,
+    iterations: u64,
+}
+
+impl Listener for Meter<'_> {
+    fn solution(&mut self, _: &[f64]) {}
+
+    fn progress(&mut self, _: f64, iterations: u64) -> bool {
+        let further = iterations.saturating_sub(self.iterations);
+        self.iterations += further;
+        self.search.charge(further * self.entries / ENTRIES_PER_MICROSTEP);
+        self.search.should_stop() || self.search.share_used() > self.last_share
+    }
 }
 
 /// One call of HiGHS, whose findings it passes on to the run.
@@ -148,10 +183,13 @@ impl<'a> Watcher<'a> {
     }
 }
 
-/// The whole makespan that a dual bound proves. The model knows nothing of schedules past its horizon.
+/// The whole value that a dual bound proves. The model knows nothing of schedules past its ceiling.
 pub fn proven_bound(frame: &Frame, dual_bound: f64) -> Time {
-    let rounded = (dual_bound * (1.0 - RELATIVE_TOLERANCE) - TOLERANCE).ceil() as Time;
-    rounded.min(frame.horizon + 1)
+    whole_bound(dual_bound).min(frame.ceiling + 1)
+}
+
+fn whole_bound(dual_bound: f64) -> Time {
+    (dual_bound * (1.0 - RELATIVE_TOLERANCE) - TOLERANCE).ceil() as Time
 }
 
 impl Listener for Watcher<'_> {
@@ -171,9 +209,9 @@ impl Listener for Watcher<'_> {
         }
         search.charge(1 + MICROSTEPS_PER_ITERATION * iterations.saturating_sub(self.iterations));
         self.iterations = self.iterations.max(iterations);
-        let gained = frame.horizon - (search.cutoff() + 1);
+        let gained = frame.ceiling - (search.cutoff() + 1);
         self.rebuilding |= self.mode == SolveMode::Whole
-            && gained as f64 > REBUILD_GAIN * frame.horizon as f64
+            && gained as f64 > REBUILD_GAIN * frame.ceiling as f64
             && search.share_used() < LAST_REBUILD;
         self.rebuilding || search.should_stop() || search.share_used() > self.last_share
     }

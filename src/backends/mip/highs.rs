@@ -2,15 +2,20 @@
 //!
 //! The `highs` crate has no callbacks, so those go through the C interface.
 
+use std::borrow::Borrow;
 use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use highs::{HighsModelStatus, HighsOptionValue, HighsSolutionStatus, Model, RowProblem, Sense};
+use highs::{
+    HighsModelStatus, HighsOptionValue, HighsSolutionStatus, Model, RowProblem, Sense, SolvedModel,
+};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
-use super::program::{Column, Program, Relation};
+use super::program::{Column, Program, Relation, Row};
 use crate::solver::SolveError;
+
+const IPM_INTERRUPT: c_int = 2;
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
 /// The rules of presolve for doubleton equations, probing and enumeration.
@@ -19,7 +24,7 @@ const UNTRUSTED_RULES: i32 = 1 << 9 | 1 << 15 | 1 << 16;
 pub trait Listener {
     fn solution(&mut self, values: &[f64]);
 
-    /// Told of the dual bound and of the simplex iterations so far. Returns whether to stop.
+    /// Told of the dual bound and of the iterations so far. Returns whether to stop.
     fn progress(&mut self, dual_bound: f64, iterations: u64) -> bool;
 }
 
@@ -62,7 +67,7 @@ pub fn minimise(
     options: Options,
     listener: &mut dyn Listener,
 ) -> Result<f64, SolveError> {
-    let mut model = load(program, true, options.time_limit, options.threads)?;
+    let mut model = load(program.columns, program.rows, true, options.time_limit, options.threads)?;
     // The default relative gap of 1e-4 would stop short of a proof.
     set(&mut model, "mip_rel_gap", 0.0)?;
     set(&mut model, "random_seed", (options.seed % (1 << 31)) as i32)?;
@@ -72,20 +77,9 @@ pub fn minimise(
             .try_set_solution(Some(start), None, None, None)
             .map_err(|status| failure("take the start", status))?;
     }
-    let mut relay = Relay { listener, columns: model.num_cols(), panicked: false };
-    // SAFETY: the model is live, and calls back only within `try_solve`, while `relay` is in scope
-    // and otherwise untouched.
-    unsafe {
-        highs_sys::Highs_setCallback(model.as_mut_ptr(), Some(relay_call), (&raw mut relay).cast());
-        highs_sys::Highs_startCallback(model.as_mut_ptr(), IMPROVING_SOLUTION);
-        highs_sys::Highs_startCallback(model.as_mut_ptr(), MIP_INTERRUPT);
-    }
-    let solved = model.try_solve().map_err(|status| failure("solve the model", status))?;
-    if relay.panicked {
-        return Err(SolveError::Failed("a callback from HiGHS broke down".into()));
-    }
+    let solved = solve(model, &[IMPROVING_SOLUTION, MIP_INTERRUPT], listener)?;
     if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
-        relay.listener.solution(solved.get_solution().columns());
+        listener.solution(solved.get_solution().columns());
     }
     match solved.status() {
         // Every column is bounded.
@@ -99,6 +93,27 @@ pub fn minimise(
             .unwrap_or(0.0)),
         status => Err(failure("solve the model", status)),
     }
+}
+
+fn solve(
+    mut model: Model,
+    callbacks: &[c_int],
+    listener: &mut dyn Listener,
+) -> Result<SolvedModel, SolveError> {
+    let mut relay = Relay { listener, columns: model.num_cols(), panicked: false };
+    // SAFETY: the model is live, and calls back only within `try_solve`, while `relay` is in scope
+    // and otherwise untouched.
+    unsafe {
+        highs_sys::Highs_setCallback(model.as_mut_ptr(), Some(relay_call), (&raw mut relay).cast());
+        for &kind in callbacks {
+            highs_sys::Highs_startCallback(model.as_mut_ptr(), kind);
+        }
+    }
+    let solved = model.try_solve().map_err(|status| failure("solve the model", status))?;
+    if relay.panicked {
+        return Err(SolveError::Failed("a callback from HiGHS broke down".into()));
+    }
+    Ok(solved)
 }
 
 fn tune(model: &mut Model, mode: SolveMode) -> Result<(), SolveError> {
@@ -137,7 +152,7 @@ pub fn minimise_relaxation(
     time_limit: Duration,
     most_iterations: u64,
 ) -> Option<(f64, Vec<f64>)> {
-    let mut model = load(program, false, Some(time_limit), 1).ok()?;
+    let mut model = load(program.columns, program.rows, false, Some(time_limit), 1).ok()?;
     set(&mut model, "simplex_iteration_limit", i32::try_from(most_iterations).unwrap_or(i32::MAX))
         .ok()?;
     let solved = model.try_solve().ok()?;
@@ -150,8 +165,22 @@ pub fn minimise_relaxation(
     }
 }
 
+/// The rows' dual values without integrality, by the interior point method. If it is stopped early,
+/// they are those that it has reached.
+pub fn row_prices(program: &Program, listener: &mut dyn Listener) -> Option<Vec<f64>> {
+    let mut model = load(&program.columns, &program.rows, false, None, 1).ok()?;
+    // Presolve would keep back the values of a solve that is stopped.
+    for (option, value) in [("solver", "ipx"), ("run_crossover", "off"), ("presolve", "off")] {
+        set(&mut model, option, value).ok()?;
+    }
+    let solved = solve(model, &[IPM_INTERRUPT], listener).ok()?;
+    Some(solved.get_solution().dual_rows().to_vec())
+}
+
+/// What is given by value is freed before the solve, the rows one by one.
 fn load(
-    program: Program,
+    columns: impl AsRef<[Column]>,
+    rows: impl IntoIterator<Item = impl Borrow<Row>>,
     with_integers: bool,
     time_limit: Option<Duration>,
     threads: usize,
@@ -162,8 +191,9 @@ fn load(
         let range = column.lower as f64..=column.upper as f64;
         problem.add_column_with_integrality(column.cost, range, column.integer && with_integers)
     };
-    let columns: Vec<_> = program.columns.iter().map(add).collect();
-    for row in program.rows {
+    let columns: Vec<_> = columns.as_ref().iter().map(add).collect();
+    for row in rows {
+        let row = row.borrow();
         let least =
             if row.relation == Relation::Equal { row.limit as f64 } else { f64::NEG_INFINITY };
         let entries = row.entries.iter().map(|&(column, factor)| (columns[column], factor as f64));
@@ -208,7 +238,10 @@ unsafe extern "C" fn relay_call(
     // SAFETY: as this function requires. HiGHS calls back from one thread at a time.
     let (relay, output, input) = unsafe { (&mut *relay.cast::<Relay>(), &*output, input.as_mut()) };
     let stop = catch_unwind(AssertUnwindSafe(|| {
-        if kind == MIP_INTERRUPT {
+        if kind == IPM_INTERRUPT {
+            let iterations = output.ipm_iteration_count.max(0) as u64;
+            return relay.listener.progress(f64::NEG_INFINITY, iterations);
+        } else if kind == MIP_INTERRUPT {
             return relay
                 .listener
                 .progress(output.mip_dual_bound, output.mip_total_lp_iterations.max(0) as u64);
@@ -222,7 +255,7 @@ unsafe extern "C" fn relay_call(
         false
     }));
     relay.panicked |= stop.is_err();
-    if let Some(input) = input.filter(|_| kind == MIP_INTERRUPT) {
+    if let Some(input) = input.filter(|_| kind != IMPROVING_SOLUTION) {
         input.user_interrupt = c_int::from(relay.panicked || stop.unwrap_or(true));
     }
 }

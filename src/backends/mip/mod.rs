@@ -2,6 +2,7 @@
 
 mod assignment;
 mod batches;
+mod capacities;
 mod convex;
 mod disjunctive;
 mod driver;
@@ -32,11 +33,11 @@ use crate::backends::tuning::{
     MIP_CLUSTERS, MIP_FIRST_TRY, MOST_HOPEFUL_ROWS, MOST_TIME_INDEXED_ROWS, SMALL_STEPS,
 };
 use crate::shop::{Feature, Time};
-use crate::solver::{Search, Settings, SolveError, Solver};
+use crate::solver::{Search, SolveError, Solver};
 use program::{OBJECTIVE, Program};
 
 /// HiGHS works to a tolerance of 1e-6, so with a longer horizon a big-M row could be off by a whole
-/// time unit, and its bounds could not be trusted.
+/// time unit, and its bounds could not be trusted. The same goes for a larger weighted tardiness.
 const LONGEST_HORIZON: Time = 1_000_000;
 
 pub(super) trait Encoding: Sync {
@@ -92,6 +93,7 @@ pub(super) const LNS: Decomposition = Decomposition {
     name: "mip-lns",
     prepare: |search| {
         assignment::prove_by_loads(search);
+        capacities::prove_by_capacities(search);
         batches::order_jobs(search);
     },
     policy: MIP_CLUSTERS,
@@ -118,9 +120,11 @@ impl Solver for Mip {
         if self.is_part || !is_worth_polishing(search) {
             return driver::solve(self, search, 1.0);
         }
+        capacities::prove_by_capacities(search);
         let start = neighbourhoods::balanced_start(search);
         neighbourhoods::descend(search, &start, SMALL_STEPS, search.settings().seed);
-        driver::solve(self, search, search.share_used() + first_try(search.settings()))?;
+        let first_try = search.share_of(MIP_FIRST_TRY).min(0.2);
+        driver::solve(self, search, search.share_used() + first_try)?;
         neighbourhoods::descend_again(search, &start);
         driver::solve(self, search, 1.0)
     }
@@ -128,16 +132,6 @@ impl Solver for Mip {
     fn supports(&self, feature: Feature) -> bool {
         self.encoding.supports(feature)
     }
-}
-
-/// The share of a run that the whole model gets at first. Without a limit, shares are of a minute.
-fn first_try(settings: &Settings) -> f64 {
-    let limits = [
-        settings.time_limit.map(|limit| limit.as_secs_f64() * 1e6),
-        settings.work_limit.map(|steps| steps as f64 * 1e3),
-    ];
-    let microsteps = limits.into_iter().flatten().reduce(f64::min).unwrap_or(60e6);
-    (MIP_FIRST_TRY as f64 / microsteps).min(0.2)
 }
 
 /// The bare name: the time-indexed model where short durations keep it small, else the

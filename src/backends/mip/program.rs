@@ -241,6 +241,31 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// The least cost within the columns' ranges, when the rows are not kept but have these prices.
+    /// That is a bound whatever the prices, so it rests on no solver's tolerances (Neumaier and
+    /// Shcherbina, 2004).
+    pub fn lagrangian_bound(&self, prices: &[f64]) -> f64 {
+        let mut costs: Vec<_> = self.columns.iter().map(|column| column.cost).collect();
+        let (mut bound, mut magnitude) = (0.0, 0.0);
+        for (row, &price) in self.rows.iter().zip(prices) {
+            let price = if row.relation == Relation::Equal { price } else { price.min(0.0) };
+            bound += price * row.limit as f64;
+            magnitude += (price * row.limit as f64).abs();
+            for &(at, factor) in &row.entries {
+                let Column { lower, upper, .. } = self.columns[at];
+                costs[at] -= price * factor as f64;
+                magnitude += (price * factor as f64).abs() * upper.max(-lower) as f64;
+            }
+        }
+        for (column, cost) in self.columns.iter().zip(costs) {
+            let least = (cost * column.lower as f64).min(cost * column.upper as f64);
+            bound += least;
+            magnitude += least.abs();
+        }
+        // No sum here has more terms than this, and each can round by an epsilon of the magnitude.
+        bound - magnitude * f64::EPSILON * (self.rows.len() + self.columns.len()) as f64
+    }
+
     pub fn at_most(&mut self, left: impl Into<Sum>, right: impl Into<Sum>) {
         self.add_row(left.into() - right, Relation::AtMost);
     }
