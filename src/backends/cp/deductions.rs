@@ -29,9 +29,7 @@ pub(crate) fn root_deductions(instance: &Instance, max_makespan: Time) -> Vec<St
             Reason::Pushed { .. } | Reason::Cycle(_) => "precedence",
             Reason::NoRoom { .. } => "no room the other way",
             Reason::Machine(number) => engine.propagators.machines.rule_name(number),
-            Reason::Given | Reason::Clause(_) | Reason::Unary(_) | Reason::Load(_) => {
-                "no other choice"
-            }
+            _ => "no other choice",
         };
         lines.push(format!("{} ({rule})", in_words(&model, event.literal)));
     }

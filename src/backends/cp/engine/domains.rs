@@ -30,6 +30,10 @@ pub enum Reason {
     Unary(u32),
     /// The weighted load constraint with this number.
     Load(u32),
+    /// The limit on the weighted sum.
+    Sum,
+    /// No task can come between two.
+    Neighbours,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -207,11 +211,16 @@ impl Domains {
 
     /// Whether a literal was true before this event.
     pub fn held_before(&self, literal: Literal, event: EventId) -> bool {
-        let mut last = self.latest[literal.var().index()];
+        self.event(self.latest_before(literal.var(), event)).literal.value() >= literal.value()
+    }
+
+    /// The event that gave a variable the bound that it had before this one.
+    pub fn latest_before(&self, var: Var, event: EventId) -> EventId {
+        let mut last = self.latest[var.index()];
         while last >= event {
             last = self.event(last).previous;
         }
-        self.event(last).literal.value() >= literal.value()
+        last
     }
 
     /// At the root level: keeps only each variable's latest event, and no reason for that.

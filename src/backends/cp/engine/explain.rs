@@ -88,6 +88,10 @@ impl Propagators {
                 premise,
             ),
             Reason::Load(number) => self.loads.explain(domains, number, conclusion.event, premise),
+            Reason::Sum => {
+                self.sum.explain(domains, conclusion.event, conclusion.literal(domains), premise)
+            }
+            Reason::Neighbours => self.neighbours.explain(domains, conclusion.event, premise),
         }
         debug_assert!(premises[known..].iter().all(|premise| premise.event < conclusion.event));
         #[cfg(test)]

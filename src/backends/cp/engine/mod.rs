@@ -15,7 +15,9 @@ mod heap;
 mod literal;
 mod load;
 mod minimise;
+mod neighbours;
 mod proof;
+mod sum;
 mod unary;
 mod wakeup;
 
@@ -23,7 +25,9 @@ pub use branching::{Advice, Branching};
 pub use disjunctive::Task;
 pub use domains::{Conflict, Domains, Reason};
 pub use literal::{Literal, MAX_VARIABLES, Point, Var};
+pub use neighbours::Sequence;
 pub use proof::Entry;
+pub use sum::Term;
 pub use unary::Flaw;
 
 use analysis::Analysis;
@@ -36,6 +40,8 @@ pub struct Propagators {
     pub machines: disjunctive::Machines,
     pub unary: unary::UnaryResources,
     pub loads: load::Loads,
+    pub sum: sum::WeightedSum,
+    pub neighbours: neighbours::Neighbours,
     #[cfg(test)]
     pub audit: audit::Audit,
 }
@@ -164,12 +170,18 @@ impl Engine {
                 if domains.latest[var.index()] == id {
                     propagators.machines.wakeup.wake(domains, var);
                     propagators.unary.wakeup.wake(domains, var);
+                    propagators.neighbours.wakeup.wake(domains, var);
                     propagators.loads.wake(var);
+                    propagators.sum.wake(var);
                     propagators.clauses.propagate(domains, var)?;
                 }
+            } else if propagators.sum.awake {
+                propagators.sum.propagate(domains)?;
             } else if propagators.loads.awake {
                 propagators.loads.propagate(domains)?;
-            } else if !propagators.machines.propagate_next(domains)? {
+            } else if !propagators.neighbours.propagate_next(domains)?
+                && !propagators.machines.propagate_next(domains)?
+            {
                 return Ok(());
             }
         }
@@ -263,7 +275,9 @@ impl Engine {
         self.propagators.machines.inferences.backtrack(level);
         self.propagators.machines.wakeup.clear();
         self.propagators.unary.backtrack(level);
+        self.propagators.neighbours.wakeup.clear();
         self.propagators.loads.awake = false;
+        self.propagators.sum.awake = false;
         (self.pushed, self.watched) = (self.domains.trail.len(), self.domains.trail.len());
     }
 
@@ -296,12 +310,13 @@ impl Engine {
 
     /// The work done so far. The weights are each count's rough cost in nanoseconds.
     pub fn microsteps(&self) -> u64 {
-        let Propagators { clauses, differences, machines, unary, loads, .. } = &self.propagators;
+        let Propagators { clauses, differences, machines, unary, loads, sum, neighbours, .. } =
+            &self.propagators;
         let propagation = 50 * self.events
             + 3 * differences.arcs_scanned
             + 5 * machines.steps
             + 32 * unary.steps.get()
-            + 10 * loads.steps;
+            + 10 * (loads.steps + sum.steps + neighbours.steps);
         let learning = 3 * clauses.watches_scanned
             + 40 * clauses.clauses_read
             + 100 * self.analysis.resolutions

@@ -119,6 +119,7 @@ impl Proof {
         let literal = conclusion.literal(domains);
         match domains.event(conclusion.event).reason {
             Reason::Given => unreachable!("a decision has no justification"),
+            Reason::Sum | Reason::Neighbours => unreachable!("only plain shops are certified"),
             Reason::Clause(clause) => {
                 let place = (propagators.clauses.tag(clause) as usize).checked_sub(1);
                 self.entries.extend(place.map(|place| self.steps[place]));

@@ -15,16 +15,22 @@ pub struct Wakeup {
 }
 
 impl Wakeup {
-    /// Adds the next machine, awake.
+    /// Adds the next machine, awake, to be woken by any change of a task that is not absent.
     pub fn add(&mut self, tasks: &[Task]) {
+        let sources = |task: &Task| {
+            [task.start.var, task.end.var, task.presence].map(|source| (source, task.presence))
+        };
+        self.add_listening(tasks.iter().flat_map(sources));
+    }
+
+    /// The same for these variables, each while the Boolean beside it is not false.
+    pub fn add_listening(&mut self, sources: impl Iterator<Item = (Var, Var)>) {
         let machine = self.awake.len() as u32;
-        for task in tasks {
-            let mut sources =
-                vec![task.start.var.pair(), task.end.var.pair(), task.presence.pair()];
-            sources.dedup();
-            for source in sources {
-                self.listeners.resize(self.listeners.len().max(source + 1), Vec::new());
-                self.listeners[source].push((machine, task.presence));
+        for (source, presence) in sources {
+            self.listeners.resize(self.listeners.len().max(source.pair() + 1), Vec::new());
+            let listeners = &mut self.listeners[source.pair()];
+            if listeners.last() != Some(&(machine, presence)) {
+                listeners.push((machine, presence));
             }
         }
         self.awake.push(true);
