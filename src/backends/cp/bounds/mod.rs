@@ -1,13 +1,14 @@
 //! Bounds for shops where load decides. They need no pair literals, so they serve at every size.
 
 mod assignment;
+mod changeovers;
 mod machine_sets;
 mod weighting;
-
 pub use weighting::Weighting;
 
 use crate::backends::tuning::{BALANCING_BUDGET, SETS_BALANCED};
-use crate::shop::{HeadsAndTails, Instance, Time};
+use crate::shop::{HeadsAndTails, Instance, Objective, Time};
+use changeovers::Changeovers;
 use machine_sets::{MachineSet, machine_sets};
 
 pub struct LoadBounds {
@@ -19,10 +20,15 @@ pub struct LoadBounds {
 }
 
 impl LoadBounds {
-    /// `known_bound` must be a true bound. `stop` is asked between steps.
+    /// `known_bound` must be a true bound. `stop` is asked between steps. Loads bound the makespan
+    /// only.
     pub fn of(instance: &Instance, known_bound: Time, stop: impl Fn() -> bool) -> Self {
         let heads_and_tails = HeadsAndTails::new(instance);
         let mut found = Self { bound: known_bound, witness: None, weightings: Vec::new() };
+        if instance.objective() != Objective::Makespan {
+            return found;
+        }
+        let changeovers = Changeovers::of(instance);
         let mut ranked = Vec::new();
         for set in machine_sets(instance, 20_000 + 5 * instance.option_count())
             .into_iter()
@@ -30,6 +36,7 @@ impl LoadBounds {
         {
             let weigh = |operations: &[_]| {
                 Weighting::even(instance, &heads_and_tails, &set.machines, operations, known_bound)
+                    .with_gaps(instance, &heads_and_tails, &changeovers, known_bound)
             };
             let whole = weigh(&set.operations);
             found.consider(&whole);
@@ -43,13 +50,15 @@ impl LoadBounds {
             others.sort_by(|a, b| b.0.total_cmp(&a.0));
         }
         let bound = found.bound;
-        let balance = |set: &MachineSet| {
-            let options: usize =
-                set.operations.iter().map(|&operation| instance.options(operation).len()).sum();
-            let rounds = (BALANCING_BUDGET / options.max(1)).clamp(1, 250);
-            let shares = assignment::balance(instance, &heads_and_tails, set, bound, rounds);
-            Weighting::new(instance, &heads_and_tails, &shares, &set.operations, bound)
-        };
+        let balance =
+            |set: &MachineSet| {
+                let options: usize =
+                    set.operations.iter().map(|&operation| instance.options(operation).len()).sum();
+                let rounds = (BALANCING_BUDGET / options.max(1)).clamp(1, 250);
+                let shares = assignment::balance(instance, &heads_and_tails, set, bound, rounds);
+                Weighting::new(instance, &heads_and_tails, &shares, &set.operations, bound)
+                    .with_gaps(instance, &heads_and_tails, &changeovers, bound)
+            };
         let weightings: Vec<_> = ranked
             .iter()
             .take(SETS_BALANCED)
@@ -87,8 +96,8 @@ pub fn witness_of_simple_bound(instance: &Instance, bound: Time) -> Option<Weigh
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shop::SimpleBounds;
-    use crate::testing::{exhaustive_optimum, shop, tiny_instance};
+    use crate::shop::{Feature, SimpleBounds};
+    use crate::testing::{exhaustive_optimum, real_shop, shop, tiny_instance};
 
     fn bound(instance: &Instance) -> Time {
         LoadBounds::of(instance, SimpleBounds::of(instance).best(), || false).bound
@@ -103,6 +112,23 @@ mod tests {
             stronger += usize::from(bound(&instance) > SimpleBounds::of(&instance).best());
         }
         assert!(stronger > 300, "{stronger}");
+    }
+
+    #[test]
+    fn setups_and_stops_are_counted_but_never_too_often() {
+        for feature in [Feature::Setups, Feature::Downtime] {
+            let mut stronger = 0;
+            for seed in 0..1000 {
+                let (size, all) = ([7, 1, 2], [Feature::Setups, Feature::Downtime]);
+                let alone = real_shop(seed, size, &[feature]);
+                for instance in [&alone, &real_shop(seed, [3, 2, 2], &all)] {
+                    assert!(bound(instance) <= exhaustive_optimum(instance), "seed {seed}");
+                }
+                let without = bound(&real_shop(seed, size, &[]));
+                stronger += usize::from(bound(&alone) > without.max(alone.simple_bound()));
+            }
+            assert!(stronger > 30, "{feature}: {stronger}");
+        }
     }
 
     #[test]

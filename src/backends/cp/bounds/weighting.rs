@@ -4,10 +4,14 @@
 //! turn those limits into one, in which an operation counts with its cheapest option. The weights
 //! may come from floating point; the bound is computed in integers, so it is exact.
 
-use crate::shop::{HeadsAndTails, Instance, MachineId, OperationId, Time};
+use super::changeovers::Changeovers;
+use crate::shop::{Feature, HeadsAndTails, Instance, MachineId, OperationId, Time};
 
 /// Weights add up to about this, which leaves room to multiply by any time.
 const WEIGHT_TOTAL: f64 = (1 << 20) as f64;
+
+/// The steps in which a bound is carried past stops.
+const MOST_STRIDES: usize = 100;
 
 #[derive(Clone)]
 pub struct Weighting {
@@ -17,6 +21,18 @@ pub struct Weighting {
     total_weight: i64,
     /// The least weighted work, heads and tails.
     demand: i64,
+    /// The same with each machine's own head and tail and no setups, to which stops can be added.
+    demand_beside_stops: i64,
+    stops: Vec<WeightedStop>,
+}
+
+/// The part of a stop after its machine's head. It counts up to the tail before the horizon.
+#[derive(Clone)]
+struct WeightedStop {
+    start: Time,
+    end: Time,
+    tail: Time,
+    weight: i64,
 }
 
 impl Weighting {
@@ -34,15 +50,49 @@ impl Weighting {
             .map(|&(machine, share)| (machine, (share / sum * WEIGHT_TOTAL) as i64))
             .collect();
         let total_weight = weights.iter().map(|weight| weight.1).sum();
-        let mut weighting =
-            Self { weights, operations: operations.to_vec(), total_weight, demand: 0 };
+        let mut weighting = Self {
+            weights,
+            operations: operations.to_vec(),
+            total_weight,
+            demand: 0,
+            demand_beside_stops: 0,
+            stops: Vec::new(),
+        };
         let work: i64 =
             operations.iter().map(|&operation| weighting.least_cost(instance, operation)).sum();
-        weighting.demand = work
-            + weighting
-                .own_idle_time(instance, heads_and_tails, known_bound)
-                .max(weighting.distinct_idle_time(heads_and_tails, known_bound));
+        let own_idle_time = weighting.own_idle_time(instance, heads_and_tails, known_bound);
+        weighting.demand_beside_stops = work + own_idle_time;
+        weighting.demand =
+            work + own_idle_time.max(weighting.distinct_idle_time(heads_and_tails, known_bound));
         weighting
+    }
+
+    /// Counts the least setups and the stops too. A setup may pass during a stop, so it is one or the other.
+    pub fn with_gaps(
+        mut self,
+        instance: &Instance,
+        heads_and_tails: &HeadsAndTails,
+        changeovers: &Changeovers,
+        known_bound: Time,
+    ) -> Self {
+        let cost = |machine, time| self.cost(machine, time);
+        self.demand += changeovers.least_cost(instance, &self.operations, self.weights.len(), cost);
+        if instance.has(Feature::Downtime) {
+            let machines: Vec<_> = self.weights.iter().map(|weight| weight.0).collect();
+            let ends = least_heads_and_tails(
+                instance,
+                heads_and_tails,
+                &machines,
+                &self.operations,
+                known_bound,
+            );
+            for (&(machine, weight), (head, tail)) in self.weights.iter().zip(ends) {
+                self.stops.extend(instance.stops_after(machine, head).iter().map(|stop| {
+                    WeightedStop { start: stop.start.max(head), end: stop.end, tail, weight }
+                }));
+            }
+        }
+        self
     }
 
     /// The same with equal weights.
@@ -86,12 +136,26 @@ impl Weighting {
     }
 
     pub fn bound(&self) -> Time {
-        (self.demand as u64).div_ceil(self.total_weight.max(1) as u64) as Time
+        let total_weight = self.total_weight.max(1) as u64;
+        let mut bound = (self.demand.max(0) as u64).div_ceil(total_weight) as Time;
+        // The slack grows no faster than the total weight, so this never passes the least horizon.
+        for _ in 0..MOST_STRIDES {
+            let missing = (-self.slack(bound)).max(0) as u64;
+            if missing == 0 {
+                break;
+            }
+            bound += missing.div_ceil(total_weight) as Time;
+        }
+        bound
     }
 
     /// How much a schedule within `horizon` can cost above the cheapest options.
     pub fn slack(&self, horizon: Time) -> i64 {
-        self.total_weight * horizon - self.demand
+        let lost = |stop: &WeightedStop| {
+            stop.weight * (stop.end.min(horizon - stop.tail) - stop.start).max(0)
+        };
+        let with_stops = self.demand_beside_stops + self.stops.iter().map(lost).sum::<i64>();
+        self.total_weight * horizon - self.demand.max(with_stops)
     }
 
     fn own_idle_time(
@@ -143,6 +207,17 @@ pub fn least_idle_times(
     operations: &[OperationId],
     known_bound: Time,
 ) -> Vec<Time> {
+    let ends = least_heads_and_tails(instance, heads_and_tails, machines, operations, known_bound);
+    ends.into_iter().map(|(head, tail)| (head + tail).min(known_bound)).collect()
+}
+
+fn least_heads_and_tails(
+    instance: &Instance,
+    heads_and_tails: &HeadsAndTails,
+    machines: &[MachineId],
+    operations: &[OperationId],
+    known_bound: Time,
+) -> Vec<(Time, Time)> {
     let mut idle_times = vec![(known_bound, known_bound); machines.len()];
     for &operation in operations {
         for option in instance.options(operation) {
@@ -153,5 +228,5 @@ pub fn least_idle_times(
             }
         }
     }
-    idle_times.into_iter().map(|(head, tail)| (head + tail).min(known_bound)).collect()
+    idle_times
 }
