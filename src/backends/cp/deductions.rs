@@ -15,7 +15,11 @@ pub(crate) fn root_deductions(instance: &Instance, max_makespan: Time) -> Vec<St
     }
     let refuted = format!("No schedule ends by {max_makespan}.");
     let mut engine = Engine::new();
-    let mut model = Model::new(instance, max_makespan, NoOverlap::PairsAndRules);
+    let mut model = Model::new(
+        instance,
+        instance.limits(instance.value_at(max_makespan), Some(max_makespan)),
+        NoOverlap::PairsAndRules,
+    );
     if model.state(&[], &mut engine).is_err() {
         return vec![format!(
             "Some operation does not fit between its head and its tail. {refuted}"
@@ -31,7 +35,7 @@ pub(crate) fn root_deductions(instance: &Instance, max_makespan: Time) -> Vec<St
             Reason::Machine(number) => engine.propagators.machines.rule_name(number),
             _ => "no other choice",
         };
-        lines.push(format!("{} ({rule})", in_words(&model, event.literal)));
+        lines.extend(in_words(&model, event.literal).map(|fact| format!("{fact} ({rule})")));
     }
     let open = engine.domains.open_booleans();
     lines.push(match consistent {
@@ -41,7 +45,8 @@ pub(crate) fn root_deductions(instance: &Instance, max_makespan: Time) -> Vec<St
     lines
 }
 
-fn in_words(model: &Model, literal: Literal) -> String {
+/// None for the model's own bookkeeping.
+fn in_words(model: &Model, literal: Literal) -> Option<String> {
     let instance = model.instance;
     let name = |operation: OperationId| {
         format!(
@@ -57,8 +62,16 @@ fn in_words(model: &Model, literal: Literal) -> String {
         format!("by {}", !literal.value())
     };
     let is_fixed = |operation| model.activity(operation).options.len() == 1;
-    match model.meanings[literal.var().pair()] {
-        Meaning::Constant => "a machine cannot hold its operations".to_owned(),
+    let at_stop = |operation, side, machine, stop: u32| {
+        let (not, on) = (if holds { "" } else { "not " }, instance.machine_label(machine));
+        let start = instance.downtime(machine)[stop as usize].start;
+        format!("{} is {not}{side} the stop of machine {on} at {start}", name(operation))
+    };
+    Some(match model.meanings[literal.var().pair()] {
+        Meaning::Rank | Meaning::Implied | Meaning::JobEnd(_) => return None,
+        Meaning::BeforeStop(operation, on, stop) => at_stop(operation, "before", on, stop),
+        Meaning::AfterStop(operation, on, stop) => at_stop(operation, "after", on, stop),
+        Meaning::Constant | Meaning::Origin => "a machine cannot hold its operations".to_owned(),
         Meaning::Start(operation) => format!("{} starts {time}", name(operation)),
         Meaning::End(operation) => format!("{} ends {time}", name(operation)),
         Meaning::RunsOn(operation, machine) => {
@@ -85,7 +98,7 @@ fn in_words(model: &Model, literal: Literal) -> String {
         Meaning::Before(first, second) => {
             format!("{} is not before {} on one machine", name(first), name(second))
         }
-    }
+    })
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ use super::heuristics::anneal::Teams;
 use super::shared::lns::Inner;
 use super::shared::subsolver::{on_each_thread, work_until_stopped};
 use super::tuning::PART_BYTES;
-use crate::shop::{Instance, Schedule};
+use crate::shop::{Instance, Limits, Schedule};
 use crate::solver::{ModelSize, Search, SolveError, Solver, format_bytes};
 use bounds::LoadBounds;
 use model::Estimate;
@@ -65,8 +65,9 @@ pub(super) fn propagation_round<'a>(
     instance: &'a Instance,
     schedule: &Schedule,
 ) -> impl FnMut() + use<'a> {
-    let mut solver = solver::LcgSolver::new(instance, schedule.makespan(instance), &[])
-        .expect("the schedule fits its own makespan");
+    let mut solver =
+        solver::LcgSolver::new(instance, Limits::makespan(schedule.makespan(instance)), &[])
+            .expect("the schedule fits its own makespan");
     let kept = solver.model.kept_literals(schedule, |operation| operation.index() % 2 == 0);
     move || assert!(solver.assume(&kept).is_none(), "the schedule is a solution")
 }

@@ -9,7 +9,7 @@ use super::model::{Aim, Model, NoOverlap};
 use crate::backends::tuning::{
     FEWEST_KEPT, MOST_KEPT, MOST_KEPT_LITERALS, RESTART_UNIT, SHARED_LBD,
 };
-use crate::shop::{Instance, Schedule, Time};
+use crate::shop::{Instance, Limits, Schedule};
 
 pub enum Verdict {
     Found(Schedule),
@@ -49,30 +49,30 @@ pub struct LcgSolver<'a> {
 }
 
 impl<'a> LcgSolver<'a> {
-    /// A conflict means that no schedule is within the horizon.
+    /// A conflict means that no schedule is within the limits.
     pub fn new(
         instance: &'a Instance,
-        horizon: Time,
+        limits: Limits,
         weightings: &'a [Weighting],
     ) -> Result<Self, Conflict> {
-        Self::with(NoOverlap::PairsAndRules, instance, horizon, weightings)
+        Self::with(NoOverlap::PairsAndRules, instance, limits, weightings)
     }
 
     pub fn with(
         no_overlap: NoOverlap,
         instance: &'a Instance,
-        horizon: Time,
+        limits: Limits,
         weightings: &'a [Weighting],
     ) -> Result<Self, Conflict> {
-        let mut solver = Self::empty(no_overlap, instance, horizon);
+        let mut solver = Self::empty(no_overlap, instance, limits);
         solver.model.state(weightings, &mut solver.engine)?;
         Ok(solver)
     }
 
     /// A solver whose model is yet to be stated.
-    pub fn empty(no_overlap: NoOverlap, instance: &'a Instance, horizon: Time) -> Self {
+    pub fn empty(no_overlap: NoOverlap, instance: &'a Instance, limits: Limits) -> Self {
         Self {
-            model: Model::new(instance, horizon, no_overlap),
+            model: Model::new(instance, limits, no_overlap),
             engine: Engine::new(),
             assumption_level: 0,
             recent_lbd: 0.0,
@@ -99,13 +99,13 @@ impl<'a> LcgSolver<'a> {
         self.assumption_level = 0;
     }
 
-    /// Lowers the horizon, unless it is that low already.
-    pub fn tighten(&mut self, horizon: Time) -> Result<(), Conflict> {
-        if horizon >= self.model.horizon {
+    /// Lowers the limits, unless they are that low already.
+    pub fn tighten(&mut self, limits: Limits) -> Result<(), Conflict> {
+        if limits.value >= self.model.limits.value {
             return Ok(());
         }
         self.return_to_root();
-        self.model.limit_makespan(horizon, &mut self.engine)
+        self.model.limit(limits, &mut self.engine)
     }
 
     pub fn follow(&mut self, schedule: &Schedule) {

@@ -17,7 +17,7 @@ use crate::backends::shared::symmetry::Symmetry;
 use crate::backends::tuning::{
     CP_RELAXATION_EFFORT, LINEAR_MODEL_BYTES, MODELS_BYTES, PART_BYTES, REFUTING_SHARE,
 };
-use crate::shop::{Instance, Schedule, SimpleBounds, Time};
+use crate::shop::{Instance, Limits, Schedule, SimpleBounds, Time};
 use crate::solver::{Search, Status, greedy_schedule};
 use writer::Writer;
 
@@ -60,7 +60,7 @@ impl<'a> CpCertifier<'a> {
         effort: u64,
         out: &mut dyn Write,
     ) -> io::Result<Attempt> {
-        let mut solver = LcgSolver::empty(no_overlap, self.instance, horizon);
+        let mut solver = LcgSolver::empty(no_overlap, self.instance, Limits::makespan(horizon));
         let origins: Vec<_> = self.instance.operations().map(Origin::Kept).collect();
         let mut writer = Writer::begin(self.instance, horizon, &origins, out)?;
         refute(search, &mut solver, Some((&self.loads, &self.guide)), effort, &mut writer)
@@ -116,7 +116,11 @@ impl Certifier for CpCertifier<'_> {
                 search.charge(effort);
                 return Tried { status: Status::TooLarge, has_raised_bound: false, spent: 0 };
             }
-            let mut solver = LcgSolver::empty(NoOverlap::PairsAndRules, &relaxed.instance, horizon);
+            let mut solver = LcgSolver::empty(
+                NoOverlap::PairsAndRules,
+                &relaxed.instance,
+                Limits::makespan(horizon),
+            );
             attempt = Writer::begin(whole, horizon, &relaxed.origins, out)
                 .and_then(|mut writer| refute(search, &mut solver, None, effort, &mut writer));
             let is_solved = matches!(attempt, Ok(Attempt::Found(_)));

@@ -50,7 +50,7 @@ fn refutation(
     let search = Search::begin(instance, &settings, &|_| {});
     let mut loads = LoadBounds::of(instance, search.lower_bound(), || false);
     loads.weightings.retain(|_| horizon >= loads.bound);
-    let mut solver = LcgSolver::empty(no_overlap, instance, horizon);
+    let mut solver = LcgSolver::empty(no_overlap, instance, Limits::makespan(horizon));
     solver.engine.propagators.audit.claims = sabotage.map(|_| RefCell::default());
     solver.engine.propagators.audit.sabotage = sabotage;
     let origins: Vec<_> = instance.operations().map(Origin::Kept).collect();
@@ -122,8 +122,11 @@ fn a_relaxations_refutation_is_one_of_the_whole_shop() {
                 let (bound, mut text) = (optimum_or_bound(&relaxed.instance), Vec::new());
                 let mut writer =
                     Writer::begin(&instance, bound - 1, &relaxed.origins, &mut text).unwrap();
-                let mut solver =
-                    LcgSolver::empty(NoOverlap::PairsAndRules, &relaxed.instance, bound - 1);
+                let mut solver = LcgSolver::empty(
+                    NoOverlap::PairsAndRules,
+                    &relaxed.instance,
+                    Limits::makespan(bound - 1),
+                );
                 if matches!(
                     refute(&search, &mut solver, None, 20_000, &mut writer),
                     Ok(Attempt::Refuted)
@@ -161,7 +164,8 @@ fn without_room_for_pairs_the_whole_shop_and_its_relaxations_take_turns() {
 fn a_short_cycle_in_a_wide_domain_is_one_step() {
     let instance = shop(2, &[&[&[(0, 1)], &[(1, 1)]], &[&[(1, 1)], &[(0, 1)]]]);
     let (horizon, mut text) = (1 << 39, Vec::new());
-    let mut solver = LcgSolver::empty(NoOverlap::PairsAndRules, &instance, horizon);
+    let mut solver =
+        LcgSolver::empty(NoOverlap::PairsAndRules, &instance, Limits::makespan(horizon));
     solver.engine.log_proof();
     solver.model.state(&[], &mut solver.engine).unwrap();
     // Each job's second operation ahead of the other's first.

@@ -143,7 +143,6 @@ impl<'a> Writer<'a> {
         let holds = !literal.var().is_mirrored();
         let (not, limit) = if holds { ("", literal.value()) } else { ("!", !literal.value()) };
         let (quantity, operation, limit) = match model.meanings[literal.var().pair()] {
-            Meaning::Constant => unreachable!("a constant is settled at the root"),
             Meaning::Start(operation) => match self.origins[operation.index()] {
                 Origin::Kept(_) => ("s", operation, limit),
                 Origin::WaitAfter(_) => ("e", operation, limit),
@@ -161,6 +160,7 @@ impl<'a> Writer<'a> {
                 self.put(not).number(first).put("<").number(second);
                 return;
             }
+            _ => unreachable!("a constant is settled at the root, and the shop is plain"),
         };
         let operation = self.operation(operation);
         self.put(quantity).number(operation).put(if holds { ">=" } else { "<=" }).number(limit);

@@ -2,10 +2,10 @@
 
 use super::{Activity, Meaning, Model, OptionVar};
 use crate::backends::cp::bounds::Weighting;
-use crate::backends::cp::engine::{Conflict, Domains, Engine, Entry, Point, Var};
+use crate::backends::cp::engine::{Conflict, Domains, Engine, Entry, Point, Term, Var};
 use crate::backends::shared::symmetry::Class;
 use crate::backends::tuning::SYMMETRY_DEPTH;
-use crate::shop::HeadsAndTails;
+use crate::shop::{DueJob, HeadsAndTails, Objective};
 
 impl<'a> Model<'a> {
     /// A start for each operation, and an end where its duration depends on the machine.
@@ -18,7 +18,8 @@ impl<'a> Model<'a> {
         for operation in instance.operations() {
             let mut options = Vec::new();
             for option in instance.options(operation) {
-                if heads_and_tails.path_through(instance, operation, option) <= self.horizon {
+                if heads_and_tails.path_through(instance, operation, option) <= self.limits.horizon
+                {
                     options.push(OptionVar {
                         machine: option.machine,
                         duration: option.duration,
@@ -28,8 +29,10 @@ impl<'a> Model<'a> {
             }
             options.sort_by_key(|option| option.duration);
             let shortest = options.first().ok_or(Conflict)?.duration;
-            let (head, latest_end) =
-                (heads_and_tails.head(operation), self.horizon - heads_and_tails.tail(operation));
+            let (head, latest_end) = (
+                heads_and_tails.head(operation),
+                self.limits.horizon - heads_and_tails.tail(operation),
+            );
             self.meanings.push(Meaning::Start(operation));
             let start = Point { var: domains.add_time(head, latest_end - shortest), offset: 0 };
             let end = if options.iter().all(|option| option.duration == shortest) {
@@ -38,7 +41,7 @@ impl<'a> Model<'a> {
                 self.meanings.push(Meaning::End(operation));
                 Point { var: domains.add_time(head + shortest, latest_end), offset: 0 }
             };
-            self.activities.push(Activity { start, end, options });
+            self.activities.push(Activity { start, end, options, rank: None });
         }
         Ok(())
     }
@@ -83,7 +86,7 @@ impl<'a> Model<'a> {
     /// operation lengthens as soon as its faster machines are ruled out.
     pub(super) fn durations(&mut self, engine: &mut Engine) -> Result<(), Conflict> {
         for operation in self.instance.operations() {
-            let &Activity { start, end, ref options } = self.activity(operation);
+            let &Activity { start, end, ref options, .. } = self.activity(operation);
             if start.var == end.var {
                 continue;
             }
@@ -122,13 +125,33 @@ impl<'a> Model<'a> {
 
     pub(super) fn job_precedences(&self, engine: &mut Engine) {
         for operation in self.instance.operations() {
-            if let Some(successor) = self.instance.successor(operation) {
-                engine.propagators.differences.add(
-                    Var::TRUE,
-                    self.activity(operation).end,
-                    0,
-                    self.activity(successor).start,
-                );
+            let (end, delay) = (self.activity(operation).end, self.instance.delay(operation));
+            for successor in self.instance.successors(operation) {
+                let differences = &mut engine.propagators.differences;
+                differences.add(Var::TRUE, end, delay, self.activity(successor).start);
+                if let Some([earlier, later]) = self.ranks([operation, successor]) {
+                    differences.add(Var::TRUE, earlier, 1, later);
+                }
+            }
+        }
+    }
+
+    /// For each job that may be late, a time at or after its due date and its end.
+    pub(super) fn late_jobs(&mut self, engine: &mut Engine) {
+        let instance = self.instance;
+        if instance.objective() != Objective::Tardiness {
+            return;
+        }
+        let deadlines = instance.deadlines(self.limits);
+        for DueJob { job, due, weight } in instance.due_jobs() {
+            if deadlines[job.index()] > due {
+                self.meanings.push(Meaning::JobEnd(job));
+                let time = engine.domains.add_time(due, deadlines[job.index()]);
+                engine.propagators.sum.add(Term { time, origin: due, weight });
+                for last in instance.operations_of(job).filter(|&on| instance.may_end_job(on)) {
+                    let (end, job_end) = (self.activity(last).end, Point { var: time, offset: 0 });
+                    engine.propagators.differences.add(Var::TRUE, end, 0, job_end);
+                }
             }
         }
     }
@@ -181,7 +204,7 @@ impl<'a> Model<'a> {
             }
             let dearest: i64 = operations.iter().map(|costs| costs[costs.len() - 1].0).sum();
             // One that has this much slack would cost time at every step and hardly ever act.
-            if weighting.slack(self.horizon) as f64 <= dearest as f64 * 0.3 && dearest > 0 {
+            if weighting.slack(self.limits.horizon) as f64 <= dearest as f64 * 0.3 && dearest > 0 {
                 engine.propagators.loads.add(operations);
                 self.loads.push(weighting);
             }

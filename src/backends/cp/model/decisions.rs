@@ -59,10 +59,17 @@ impl Model<'_> {
 
     /// An order matters only between operations on one machine, so their machines come first.
     fn advise(&self, domains: &Domains, branching: &Branching, side: Var) -> Advice {
-        let Meaning::Before(first, second) = self.meanings[side.pair()] else {
-            return Advice::Decide(side);
+        let presences = match self.meanings[side.pair()] {
+            Meaning::Before(first, second) => self.meeting(domains, first, second),
+            Meaning::BeforeStop(operation, on, _) | Meaning::AfterStop(operation, on, _) => {
+                let option =
+                    self.possible_options(domains, operation).find(|one| one.machine == on);
+                option.map(|option| [option.presence; 2])
+            }
+            Meaning::Implied => None,
+            _ => return Advice::Decide(side),
         };
-        let Some(presences) = self.meeting(domains, first, second) else { return Advice::Skip };
+        let Some(presences) = presences else { return Advice::Skip };
         let open = presences.into_iter().filter(|&presence| domains.is_open(presence));
         let busiest = open.max_by(|&a, &b| branching.activity(a).total_cmp(&branching.activity(b)));
         Advice::Decide(busiest.map_or(side, |presence| branching.preferred(presence)))
@@ -75,13 +82,19 @@ impl Model<'_> {
         first: OperationId,
         second: OperationId,
     ) -> Option<[Var; 2]> {
-        let possible = |operation| {
-            let options = self.activity(operation).options.iter();
-            options.filter(|option: &&OptionVar| !domains.is_true(!option.presence))
-        };
+        let possible = |operation| self.possible_options(domains, operation);
         possible(first).find_map(|one| {
             let other = possible(second).find(|other| other.machine == one.machine)?;
             Some([one.presence, other.presence])
         })
+    }
+
+    fn possible_options(
+        &self,
+        domains: &Domains,
+        operation: OperationId,
+    ) -> impl Iterator<Item = &OptionVar> {
+        let options = self.activity(operation).options.iter();
+        options.filter(|option| !domains.is_true(!option.presence))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Model;
 use crate::backends::cp::engine::{Branching, Literal, Var};
-use crate::shop::{MachineId, OperationId, Schedule, Time};
+use crate::shop::{JobId, MachineId, OperationId, Schedule, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meaning {
@@ -14,6 +14,17 @@ pub enum Meaning {
     /// The two are on one machine, in this order. Where neither has another machine, false means
     /// the opposite order.
     Before(OperationId, OperationId),
+    /// The operation is on this machine, before its stop of this number. Where it has no other
+    /// machine, false means after it.
+    BeforeStop(OperationId, MachineId, u32),
+    AfterStop(OperationId, MachineId, u32),
+    /// At or after the job's end and its due date.
+    JobEnd(JobId),
+    /// The time 0.
+    Origin,
+    Rank,
+    /// Switches a constraint on that others call for. It is never decided.
+    Implied,
 }
 
 impl Model<'_> {
@@ -25,14 +36,21 @@ impl Model<'_> {
     ) -> impl Iterator<Item = (Var, Meaning)> + use<'s> {
         let schedule = self.symmetry.canonical(self.instance, schedule);
         self.meanings.iter().enumerate().filter_map(move |(pair, &meaning)| {
-            let place = |operation| (schedule[operation].start, schedule[operation].end, operation);
+            let place = |operation| {
+                (schedule[operation].start, schedule[operation].end, self.instance.rank(operation))
+            };
+            let is_before_stop = |operation: OperationId, machine, stop: u32| {
+                schedule[operation].end <= self.instance.downtime(machine)[stop as usize].start
+            };
             let holds = match meaning {
-                Meaning::Constant | Meaning::Start(_) | Meaning::End(_) => return None,
                 Meaning::RunsOn(operation, machine) => schedule[operation].machine == machine,
                 Meaning::LastsAtLeast(operation, least) => {
                     schedule[operation].end - schedule[operation].start >= least
                 }
                 Meaning::Before(first, second) => place(first) < place(second),
+                Meaning::BeforeStop(operation, on, stop) => is_before_stop(operation, on, stop),
+                Meaning::AfterStop(operation, on, stop) => !is_before_stop(operation, on, stop),
+                _ => return None,
             };
             Some((if holds { Var::from_pair(pair) } else { !Var::from_pair(pair) }, meaning))
         })

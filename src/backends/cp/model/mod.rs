@@ -1,11 +1,14 @@
-//! An instance, within a horizon, as the engine's variables and constraints.
+//! An instance, within limits, as the engine's variables and constraints.
 
 mod constraints;
 mod decisions;
 mod meaning;
 mod on_demand;
 mod orders;
+mod relatives;
+mod setups;
 mod size;
+mod stops;
 
 pub use decisions::Aim;
 pub use meaning::Meaning;
@@ -15,7 +18,9 @@ use super::bounds::Weighting;
 use super::engine::{Conflict, Domains, Engine, Point, Reason, Var};
 use crate::backends::shared::symmetry::Symmetry;
 use crate::backends::tuning::FEWEST_FOR_RULES;
-use crate::shop::{HeadsAndTails, Instance, MachineId, OperationId, Placement, Schedule, Time};
+use crate::shop::{
+    HeadsAndTails, Instance, Limits, MachineId, Objective, OperationId, Placement, Schedule, Time,
+};
 use crate::solver::ModelSize;
 
 /// How a model keeps a machine's operations apart.
@@ -26,7 +31,7 @@ pub enum NoOverlap {
     /// The rules only on crowded machines, since they do not repay their time in a short search.
     MostlyPairs,
     /// Rules on bounds alone, and Booleans for the pairs that the search branches on. Only this
-    /// is linear in a machine's operations.
+    /// is linear in a machine's operations. It knows neither setups nor stops.
     OnDemand,
 }
 
@@ -44,11 +49,13 @@ pub struct Activity {
     pub end: Point,
     /// Shortest first.
     pub options: Vec<OptionVar>,
+    /// Its place among operations of length 0, where setups make that matter.
+    pub rank: Option<Var>,
 }
 
 pub struct Model<'a> {
     pub instance: &'a Instance,
-    pub horizon: Time,
+    pub limits: Limits,
     pub activities: Vec<Activity>,
     /// What each variable stands for, by [`Var::pair`].
     pub meanings: Vec<Meaning>,
@@ -57,30 +64,39 @@ pub struct Model<'a> {
     pub symmetry: Symmetry,
     pub no_overlap: NoOverlap,
     on_demand: on_demand::OnDemand,
+    /// For each machine, if the shop has setups.
+    gaps: Vec<setups::Gaps>,
+    origin: Option<Var>,
 }
 
 impl<'a> Model<'a> {
     /// A model that is yet to be [stated](Self::state).
-    pub fn new(instance: &'a Instance, horizon: Time, no_overlap: NoOverlap) -> Self {
+    pub fn new(instance: &'a Instance, limits: Limits, no_overlap: NoOverlap) -> Self {
         Self {
             instance,
-            horizon,
+            limits,
             activities: Vec::new(),
             meanings: vec![Meaning::Constant],
             loads: Vec::new(),
             symmetry: Symmetry::of(instance),
             no_overlap,
             on_demand: Default::default(),
+            gaps: Vec::new(),
+            origin: None,
         }
     }
 
-    /// Fills an empty engine. A conflict means that no schedule is within the horizon.
+    /// Fills an empty engine. A conflict means that no schedule is within the limits.
     pub fn state(
         &mut self,
         weightings: &'a [Weighting],
         engine: &mut Engine,
     ) -> Result<(), Conflict> {
-        self.time_variables(&HeadsAndTails::new(self.instance), &mut engine.domains)?;
+        let heads_and_tails = HeadsAndTails::within(self.instance, self.limits);
+        self.time_variables(&heads_and_tails, &mut engine.domains)?;
+        self.rank_variables(&mut engine.domains);
+        self.origin_variable(&mut engine.domains);
+        self.late_jobs(engine);
         self.each_operation_on_one_machine(engine)?;
         self.durations(engine)?;
         self.job_precedences(engine);
@@ -93,7 +109,7 @@ impl<'a> Model<'a> {
         self.weighted_loads(weightings, engine);
         self.value_precedence(engine)?;
         engine.seal();
-        self.limit_makespan(self.horizon, engine)
+        self.limit(self.limits, engine)
     }
 
     fn boolean(&mut self, domains: &mut Domains, meaning: Meaning) -> Var {
@@ -116,12 +132,16 @@ impl<'a> Model<'a> {
         )
     }
 
-    /// Lowers the horizon; at the root level only.
-    pub fn limit_makespan(&mut self, horizon: Time, engine: &mut Engine) -> Result<(), Conflict> {
-        self.horizon = horizon;
+    /// Lowers the limits; at the root level only.
+    pub fn limit(&mut self, limits: Limits, engine: &mut Engine) -> Result<(), Conflict> {
+        self.limits = limits;
+        if self.instance.objective() == Objective::Tardiness {
+            engine.propagators.sum.limit(limits.value);
+        }
+        let horizon = limits.horizon;
         for (operation, activity) in self.instance.operations().zip(&self.activities) {
             let job_tail = self.instance.job_tail(self.instance.job_of(operation));
-            if self.instance.successor(operation).is_none() {
+            if self.instance.may_end_job(operation) {
                 engine.domains.ensure(activity.end.at_most(horizon - job_tail), Reason::Given)?;
             }
             for option in &activity.options {

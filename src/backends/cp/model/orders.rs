@@ -3,21 +3,51 @@
 //! Two operations have the same Booleans on every machine that they share (Birgin et al., 2014), so
 //! the model stays quadratic in operations, and what is learned about an order holds wherever they meet.
 
+use std::cmp::Ordering;
+
+use super::relatives::Relatives;
+use super::stops::Stop;
 use super::{Activity, Meaning, Model, OptionVar};
 use crate::backends::cp::engine::{Conflict, Engine, Entry, Point, Task, Var};
 use crate::backends::shared::orders::{Domain, Orders};
-use crate::shop::OperationId;
+use crate::shop::{MachineId, OperationId, Time};
 
-struct Machine {
-    tasks: Vec<(OperationId, Task)>,
+pub struct Machine {
+    pub id: MachineId,
+    pub tasks: Vec<(OperationId, Task)>,
     /// `precedes[i * n + k]` puts task `i` before task `k`.
-    precedes: Vec<Var>,
+    pub precedes: Vec<Var>,
+}
+
+impl Machine {
+    /// The rules on the tasks that take time, each longer by its entry in `gaps`, and on the stops.
+    fn add_rules(&self, gaps: &[Time], stops: &[Stop], fewest: usize, engine: &mut Engine) {
+        let count = self.tasks.len();
+        let lasting: Vec<_> = (0..count).filter(|&task| self.tasks[task].1.duration > 0).collect();
+        if lasting.is_empty() || lasting.len() + stops.len() < fewest {
+            return;
+        }
+        let lengthened = |&index: &usize| {
+            let (task, gap) = (self.tasks[index].1, gaps.get(index).unwrap_or(&0));
+            let end = Point { offset: task.end.offset + gap, ..task.end };
+            Task { end, duration: task.duration + gap, ..task }
+        };
+        let tasks = lasting.iter().map(lengthened).chain(stops.iter().map(|stop| stop.task));
+        let precedes = |i: usize, k: usize| match (lasting.get(i), lasting.get(k)) {
+            (Some(first), Some(second)) => self.precedes[first * count + second],
+            (Some(&task), None) => stops[k - lasting.len()].orders[task][0],
+            (None, Some(&task)) => stops[i - lasting.len()].orders[task][1],
+            (None, None) if i < k => Var::TRUE,
+            (None, None) => Var::FALSE,
+        };
+        engine.propagators.machines.add(tasks.collect(), precedes);
+    }
 }
 
 impl Model<'_> {
     pub(super) fn tasks_by_machine(&self) -> Vec<Vec<(OperationId, Task)>> {
         let mut machines = vec![Vec::new(); self.instance.machine_count()];
-        for (operation, &Activity { start, end, ref options }) in
+        for (operation, &Activity { start, end, ref options, .. }) in
             self.instance.operations().zip(&self.activities)
         {
             for &OptionVar { machine, duration, presence } in options {
@@ -34,9 +64,15 @@ impl Model<'_> {
         fewest_for_rules: usize,
         engine: &mut Engine,
     ) -> Result<(), Conflict> {
-        let with_orders =
-            |tasks: Vec<_>| Machine { precedes: vec![Var::FALSE; tasks.len().pow(2)], tasks };
-        let mut machines: Vec<_> = self.tasks_by_machine().into_iter().map(with_orders).collect();
+        let with_orders = |(id, tasks): (_, Vec<_>)| Machine {
+            id,
+            precedes: vec![Var::FALSE; tasks.len().pow(2)],
+            tasks,
+        };
+        let mut machines: Vec<_> =
+            self.instance.machines().zip(self.tasks_by_machine()).map(with_orders).collect();
+        self.measure_gaps(&machines);
+        let mut relatives = Relatives::new(self.instance);
         let (mut places, mut counts) = (Vec::new(), vec![0; machines.len()]);
         for (operation, activity) in self.instance.operations().zip(&self.activities) {
             for machine in activity.options.iter().map(|option| option.machine.index()) {
@@ -47,11 +83,18 @@ impl Model<'_> {
         // For each later operation, its Booleans with the operation that last met it.
         let mut met = vec![None; self.activities.len()];
         for (first, machine, i) in places {
-            let Machine { tasks, precedes } = &mut machines[machine];
+            let Machine { tasks, precedes, .. } = &mut machines[machine];
             for (k, &(second, task)) in tasks.iter().enumerate().skip(i + 1) {
                 let [forwards, backwards] = match met[second.index()] {
                     Some((operation, orders)) if operation == first => orders,
-                    _ => met[second.index()].insert((first, self.orders(first, second, engine))).1,
+                    _ => {
+                        let orders = match relatives.order(first, second) {
+                            Some(Ordering::Less) => [Var::TRUE, Var::FALSE],
+                            Some(_) => [Var::FALSE, Var::TRUE],
+                            None => self.orders(first, second, engine),
+                        };
+                        met[second.index()].insert((first, orders)).1
+                    }
                 };
                 (precedes[i * tasks.len() + k], precedes[k * tasks.len() + i]) =
                     (forwards, backwards);
@@ -63,32 +106,35 @@ impl Model<'_> {
                 }
             }
         }
-        for Machine { tasks, precedes } in machines {
-            let lasting: Vec<_> =
-                (0..tasks.len()).filter(|&index| tasks[index].1.duration > 0).collect();
-            if lasting.len() >= fewest_for_rules {
-                let chosen = lasting.iter().map(|&index| tasks[index].1).collect();
-                engine
-                    .propagators
-                    .machines
-                    .add(chosen, |i, k| precedes[lasting[i] * tasks.len() + lasting[k]]);
+        for machine in &machines {
+            self.setups(machine, engine)?;
+            let (stops, gaps) = (self.stops(machine, engine)?, self.least_gaps_after(machine));
+            // A setup may pass during a stop, so the rules cannot count both at once.
+            let has_gaps = gaps.iter().any(|&gap| gap > 0);
+            if has_gaps {
+                machine.add_rules(&gaps, &[], fewest_for_rules, engine);
+            }
+            if !has_gaps || !stops.is_empty() {
+                machine.add_rules(&[], &stops, fewest_for_rules, engine);
             }
         }
         Ok(())
     }
 
-    /// The Booleans for `first` before `second` and for the reverse; constants where the job or
-    /// the domains decide.
+    /// The Booleans for `first` before `second` and for the reverse; constants where the
+    /// domains decide.
     fn orders(&mut self, first: OperationId, second: OperationId, engine: &mut Engine) -> [Var; 2] {
         let range =
             |point: Point| [engine.domains.earliest(point), !engine.domains.earliest(!point)];
         let [one, other] = [first, second].map(|operation| self.activity(operation));
         let must_meet = one.options.len() == 1 && other.options.len() == 1;
         let [a, b] = [one, other].map(|of| Domain { start: range(of.start), end: range(of.end) });
-        if self.instance.job_of(first) == self.instance.job_of(second) || a.surely_precedes(b) {
+        // Two of length 0 that only touch may need the other order for their setups.
+        let may_tie = self.ranks([first, second]).is_some();
+        if a.surely_precedes(b) && !(may_tie && b.can_precede(a)) {
             return [Var::TRUE, Var::FALSE];
         }
-        if b.surely_precedes(a) {
+        if b.surely_precedes(a) && !(may_tie && a.can_precede(b)) {
             return [Var::FALSE, Var::TRUE];
         }
         // Between two that must meet, propagation rules out an order, and can say why.
@@ -108,9 +154,10 @@ impl Model<'_> {
             self.boolean(&mut engine.domains, Meaning::Before(sides[side].0, sides[side].1))
         });
         for side in orders.leaders() {
-            let (end, start) =
-                (self.activity(sides[side].0).end, self.activity(sides[side].1).start);
-            engine.propagators.differences.add(leads[side], end, 0, start);
+            let (leader, follower) = sides[side];
+            let (end, start) = (self.activity(leader).end, self.activity(follower).start);
+            let gap = self.least_gap(leader, follower);
+            engine.propagators.differences.add(leads[side], end, gap, start);
         }
         leads
     }

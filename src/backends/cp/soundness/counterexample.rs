@@ -63,6 +63,7 @@ pub fn can_hold_together(model: &Model, literals: &[Literal]) -> bool {
                 if holds { &mut puzzle.ordered } else { &mut puzzle.not_ordered }
                     .push((first, second));
             }
+            _ => unreachable!("the shop is plain"),
         }
     }
     puzzle.extend(model, &mut Vec::new())
@@ -88,7 +89,7 @@ impl Puzzle {
             earliest_start: HeadsAndTails::new(model.instance).head(operation),
             latest_start: FAR,
             least_end: -FAR,
-            latest_end: model.horizon - HeadsAndTails::new(model.instance).tail(operation),
+            latest_end: model.limits.horizon - HeadsAndTails::new(model.instance).tail(operation),
         })
     }
 

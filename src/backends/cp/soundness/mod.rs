@@ -11,7 +11,7 @@ use super::engine::audit::{Claim, Sabotage};
 use super::engine::{Literal, Reason};
 use super::model::{Meaning, Model, NoOverlap};
 use super::solver::{LcgSolver, Verdict};
-use crate::shop::{Instance, Schedule, SimpleBounds, Time, check};
+use crate::shop::{Instance, Limits, Schedule, SimpleBounds, Time, check};
 use crate::solver::{Settings, Solver, Start, Status};
 use crate::testing::{exhaustive_optimum, random_instance, shop, tiny_instance};
 
@@ -50,22 +50,26 @@ fn audit(
         let instance = small_instance(seed);
         let (optimal, optimum) = solved(&instance, &Cp::Hybrid, Settings::default());
         let loads = LoadBounds::of(&instance, SimpleBounds::of(&instance).best(), || false);
-        let mut solver =
-            LcgSolver::with(no_overlap, &instance, optimum + seed as Time % 3, &loads.weightings)
-                .unwrap();
+        let mut solver = LcgSolver::with(
+            no_overlap,
+            &instance,
+            Limits::makespan(optimum + seed as Time % 3),
+            &loads.weightings,
+        )
+        .unwrap();
         solver.shuffle(seed);
         solver.expect_refutation(if seed % 2 == 0 { 0.0 } else { 0.9 });
         solver.engine.propagators.audit.claims = Some(RefCell::default());
         solver.engine.propagators.audit.sabotage = sabotage;
         loop {
             let verdict = solver.search(u64::MAX);
-            let known = (solver.model.horizon >= optimum).then_some(&optimal);
+            let known = (solver.model.limits.horizon >= optimum).then_some(&optimal);
             examine(&mut solver, known, &mut findings);
             let Verdict::Found(schedule) = verdict else {
                 findings.optima_cut_off += usize::from(known.is_some());
                 break;
             };
-            if solver.tighten(check(&instance, &schedule).unwrap() - 1).is_err() {
+            if solver.tighten(Limits::makespan(check(&instance, &schedule).unwrap() - 1)).is_err() {
                 break;
             }
         }
@@ -120,6 +124,7 @@ fn satisfies(model: &Model, schedule: &Schedule, clause: &[Literal]) -> bool {
             Meaning::Before(a, b) => {
                 boolean(schedule[a].machine == schedule[b].machine && place(a) < place(b))
             }
+            _ => unreachable!("the shop is plain"),
         };
         (if literal.var().is_mirrored() { -1 - value } else { value }) >= literal.value()
     })
@@ -145,7 +150,7 @@ fn load_allows(model: &Model, number: usize, literals: &[Literal]) -> bool {
         .iter()
         .map(extra)
         .sum::<Option<i64>>()
-        .is_some_and(|cost| cost <= weighting.slack(model.horizon))
+        .is_some_and(|cost| cost <= weighting.slack(model.limits.horizon))
 }
 
 #[test]
@@ -188,7 +193,9 @@ fn pairs_on_demand_reach_the_optimum_and_refute_one_less() {
             _ => solved(&instance, &Cp::Hybrid, Settings::default()).1,
         };
         let makespan_within = |horizon| {
-            let mut solver = LcgSolver::with(NoOverlap::OnDemand, &instance, horizon, &[]).ok()?;
+            let mut solver =
+                LcgSolver::with(NoOverlap::OnDemand, &instance, Limits::makespan(horizon), &[])
+                    .ok()?;
             // Pausing at every chance must not change the verdict.
             loop {
                 match solver.search(solver.microsteps() + 1) {
@@ -241,7 +248,7 @@ fn sat_agrees_on_thousands_of_instances() {
 #[test]
 fn a_short_cycle_in_a_wide_domain_is_refuted_at_once() {
     let instance = shop(2, &[&[&[(0, 1)], &[(1, 1)]], &[&[(1, 1)], &[(0, 1)]]]);
-    let mut solver = LcgSolver::new(&instance, 1 << 39, &[]).unwrap();
+    let mut solver = LcgSolver::new(&instance, Limits::makespan(1 << 39), &[]).unwrap();
     // Each job's second operation ahead of the other's first.
     let orders: Vec<_> = solver
         .model

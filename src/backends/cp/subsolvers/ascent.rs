@@ -89,7 +89,8 @@ impl<'a> Ascent<'a> {
     fn begin_probe(&mut self) {
         let Context { search, weightings, .. } = self.context;
         let target = self.target();
-        match LcgSolver::with(self.no_overlap, search.instance(), target, weightings) {
+        match LcgSolver::with(self.no_overlap, search.instance(), search.limits(target), weightings)
+        {
             Ok(mut probe) => {
                 probe.follow(&self.context.guide());
                 probe.expect_refutation(REFUTING_SHARE);
@@ -123,7 +124,7 @@ impl Subsolver for Ascent<'_> {
     fn work(&mut self, budget: u64) -> u64 {
         let search = self.context.search;
         let Some(mut probe) =
-            self.probe.take().filter(|probe| probe.model.horizon >= search.lower_bound())
+            self.probe.take().filter(|probe| probe.model.limits.value >= search.lower_bound())
         else {
             self.begin_probe();
             return self
@@ -132,14 +133,14 @@ impl Subsolver for Ascent<'_> {
                 .map_or(10 + search.instance().option_count() as u64, LcgSolver::microsteps);
         };
         let before = probe.microsteps();
-        let mut horizon = probe.model.horizon.min(search.cutoff());
+        let mut limit = probe.model.limits.value.min(search.cutoff());
         if before > self.patience {
-            // What the probe has learned holds for any lower makespan too.
+            // What the probe has learned holds for any lower value too.
             self.patience = 2 * before;
             self.step = (self.step / 2).max(1);
-            horizon = horizon.min(self.target());
+            limit = limit.min(self.target());
         }
-        let verdict = if probe.tighten(horizon).is_ok() {
+        let verdict = if self.context.tighten(&mut probe, limit).is_ok() {
             probe.search(before + budget)
         } else {
             Verdict::Refuted
@@ -153,7 +154,7 @@ impl Subsolver for Ascent<'_> {
         self.probe = Some(probe);
         match verdict {
             Verdict::Found(schedule) => _ = search.offer(schedule, NAME),
-            Verdict::Refuted => self.refuted(horizon, cost),
+            Verdict::Refuted => self.refuted(limit, cost),
             Verdict::Paused if is_overgrown => {
                 (self.probe, self.given_up_at) = (None, Some(search.lower_bound()))
             }

@@ -30,15 +30,15 @@ impl<'a> Descent<'a> {
         ((HOPELESS_LBD - lbd) / (HOPELESS_LBD - NEAR_LBD)).clamp(0.0, 1.0)
     }
 
-    fn search(&mut self, horizon: Time, learned_clauses: &[LearnedClause], budget: u64) -> Verdict {
+    fn search(&mut self, limit: Time, learned_clauses: &[LearnedClause], budget: u64) -> Verdict {
         let Context { search, weightings } = self.context;
         let solver = match &mut self.solver {
             Some(solver) => solver,
             empty => {
-                // Another thread may have proposed a lower horizon, which is then a true cutoff too.
+                // Another thread may have proposed a lower limit, which is then a true cutoff too.
                 let Ok(mut solver) = LcgSolver::new(
                     search.instance(),
-                    self.exchange.common_horizon(horizon),
+                    search.limits(self.exchange.common_limit(limit)),
                     weightings,
                 ) else {
                     return Verdict::Refuted;
@@ -50,11 +50,16 @@ impl<'a> Descent<'a> {
                 empty.insert(solver)
             }
         };
-        if solver.tighten(horizon).and_then(|()| solver.import(learned_clauses)).is_err() {
+        if self
+            .context
+            .tighten(solver, limit)
+            .and_then(|()| solver.import(learned_clauses))
+            .is_err()
+        {
             return Verdict::Refuted;
         }
-        if horizon < self.followed {
-            self.followed = horizon;
+        if limit < self.followed {
+            self.followed = limit;
             solver.follow(&self.context.guide());
         }
         let verdict = solver.search(solver.microsteps() + budget);
@@ -74,9 +79,9 @@ impl Subsolver for Descent<'_> {
     fn work(&mut self, budget: u64) -> u64 {
         let (search, before) = (self.context.search, self.microsteps());
         let learned_clauses = self.exchange.receive(self.thread);
-        let horizon = search.cutoff().min(self.exchange.common_horizon(search.cutoff()));
-        let verdict = self.search(horizon, &learned_clauses, budget);
-        self.context.report(verdict, horizon, NAME);
+        let limit = search.cutoff().min(self.exchange.common_limit(search.cutoff()));
+        let verdict = self.search(limit, &learned_clauses, budget);
+        self.context.report(verdict, limit, NAME);
         self.microsteps() - before
     }
 }

@@ -11,22 +11,22 @@ use crate::shop::Time;
 const INBOX_LIMIT: usize = 2000;
 
 pub struct Exchange {
-    horizon: OnceLock<Time>,
+    limit: OnceLock<Time>,
     inboxes: Vec<Mutex<Vec<LearnedClause>>>,
 }
 
 impl Exchange {
     pub fn new(threads: usize) -> Self {
-        Self { horizon: OnceLock::new(), inboxes: (0..threads).map(|_| Mutex::default()).collect() }
+        Self { limit: OnceLock::new(), inboxes: (0..threads).map(|_| Mutex::default()).collect() }
     }
 
     pub fn has_partners(&self) -> bool {
         self.inboxes.len() > 1
     }
 
-    /// The horizon to build for: the first that any thread proposed.
-    pub fn common_horizon(&self, proposed: Time) -> Time {
-        *self.horizon.get_or_init(|| proposed)
+    /// The limit to build for: the first that any thread proposed.
+    pub fn common_limit(&self, proposed: Time) -> Time {
+        *self.limit.get_or_init(|| proposed)
     }
 
     pub fn send(&self, sender: usize, learned_clauses: &[LearnedClause]) {

@@ -15,7 +15,8 @@ pub use windows::windows;
 use std::sync::Arc;
 
 use super::bounds::Weighting;
-use super::solver::Verdict;
+use super::engine::Conflict;
+use super::solver::{LcgSolver, Verdict};
 use crate::shop::{Schedule, Time};
 use crate::solver::{Search, greedy_schedule};
 
@@ -27,6 +28,14 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// Asks a solver for this value or less, unless it does already.
+    fn tighten(&self, solver: &mut LcgSolver, value: Time) -> Result<(), Conflict> {
+        if value < solver.model.limits.value {
+            solver.tighten(self.search.limits(value))
+        } else {
+            Ok(())
+        }
+    }
     /// Tells the run what a search within `horizon` came to.
     fn report(&self, verdict: Verdict, horizon: Time, by: &str) {
         match verdict {

@@ -29,15 +29,16 @@ struct UnderAssumptions<'a> {
 impl Repair for UnderAssumptions<'_> {
     fn repair(&mut self, _: &Search, part: &Neighbourhood, effort: u64, _: u64) -> Repaired {
         let Context { search, weightings } = self.context;
-        let horizon = search.cutoff();
+        let limit = search.cutoff();
         let before = self.solver.as_ref().map_or(0, LcgSolver::microsteps);
-        let solver = self
-            .solver
-            .take()
-            .map_or_else(|| LcgSolver::new(search.instance(), horizon, weightings), Ok);
-        let Ok(mut solver) = solver.and_then(|mut solver| solver.tighten(horizon).map(|()| solver))
+        let solver = self.solver.take().map_or_else(
+            || LcgSolver::new(search.instance(), search.limits(limit), weightings),
+            Ok,
+        );
+        let Ok(mut solver) =
+            solver.and_then(|mut solver| self.context.tighten(&mut solver, limit).map(|()| solver))
         else {
-            search.prove(horizon + 1, NAME);
+            search.prove(limit + 1, NAME);
             return Repaired { schedule: None, spent: 0, is_solved: true };
         };
         let kept = solver.model.kept_literals(part.schedule, |operation| part.is_kept(operation));
@@ -48,7 +49,7 @@ impl Repair for UnderAssumptions<'_> {
         self.solver = Some(solver);
         let is_solved = !matches!(verdict, Verdict::Paused);
         let Verdict::Found(schedule) = verdict else {
-            self.context.report(verdict, horizon, NAME);
+            self.context.report(verdict, limit, NAME);
             return Repaired { schedule: None, spent, is_solved };
         };
         Repaired { schedule: Some(schedule), spent, is_solved }

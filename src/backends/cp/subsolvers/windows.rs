@@ -5,6 +5,7 @@ use crate::backends::cp::solver::{LcgSolver, Verdict};
 use crate::backends::shared::lns::{Lns, Neighbourhood, Repaired};
 use crate::backends::shared::subsolver::{Subsolver, TURN};
 use crate::backends::tuning::{CP_WINDOWS, PART_BYTES};
+use crate::shop::Schedule;
 use crate::solver::Search;
 
 pub fn windows<'a>(search: &'a Search<'a>, seed: u64) -> impl Subsolver + 'a {
@@ -18,8 +19,10 @@ fn repair(search: &Search, part: &Neighbourhood, effort: u64, seed: u64) -> Repa
     if !Estimate::of(window).fits(PART_BYTES.min(search.settings().memory_limit)) {
         return unchanged(false);
     }
-    let horizon = part.schedule.makespan(window) - 1;
-    let Ok(mut solver) = LcgSolver::with(NoOverlap::MostlyPairs, window, horizon, &[]) else {
+    let better_than = |schedule: &Schedule| window.limits(schedule.value(window) - 1, None);
+    let Ok(mut solver) =
+        LcgSolver::with(NoOverlap::MostlyPairs, window, better_than(part.schedule), &[])
+    else {
         return unchanged(true);
     };
     solver.shuffle(seed);
@@ -28,7 +31,7 @@ fn repair(search: &Search, part: &Neighbourhood, effort: u64, seed: u64) -> Repa
     while !is_solved && solver.microsteps() < effort && !search.should_stop() {
         match solver.search(effort.min(solver.microsteps() + TURN)) {
             Verdict::Found(schedule) => {
-                is_solved = solver.tighten(schedule.makespan(window) - 1).is_err();
+                is_solved = solver.tighten(better_than(&schedule)).is_err();
                 solver.follow(&schedule);
                 best = Some(schedule);
             }
