@@ -138,6 +138,8 @@ pub const REHEATED_WINDOWS: Policy = Policy {
     effort: |operations, _| operations.min(1500) * 7 / 10,
     ..TABU_WINDOWS
 };
+/// A clause about a sum spans more levels, for a proof that is as near.
+pub const SUM_LBD_FACTOR: f64 = 0.6;
 
 // Windows and relaxations, on `tai_100_100` and its flexible variants; freed operations, on the
 // hard suite.
@@ -182,6 +184,8 @@ pub const MIP_CLUSTERS: Policy = Policy {
     effort: |_, fruitless| rising(6000, fruitless, 100),
     ..CP_WINDOWS
 };
+/// A shop with features has no windows, so the engine takes clusters there.
+pub const CP_CLUSTERS: Policy = Policy { kinds: MIP_CLUSTERS.kinds, ..CP_WINDOWS };
 pub const SAT_CLUSTERS: Policy =
     Policy { effort: |_, fruitless| rising(3000, fruitless, 100), ..MIP_CLUSTERS };
 /// The operations of the window that a cluster is cut from.

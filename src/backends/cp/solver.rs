@@ -13,7 +13,7 @@ use crate::shop::{Instance, Limits, Schedule};
 
 pub enum Verdict {
     Found(Schedule),
-    /// No schedule is within the horizon.
+    /// No schedule is within the limits.
     Refuted,
     /// None agrees with the assumptions.
     Exhausted,
@@ -27,7 +27,7 @@ pub struct LearnedClause {
     lbd: u32,
 }
 
-/// Looks for a schedule within a horizon that may only fall.
+/// Looks for a schedule within limits that may only fall.
 pub struct LcgSolver<'a> {
     pub model: Model<'a>,
     pub engine: Engine,
@@ -128,7 +128,7 @@ impl<'a> LcgSolver<'a> {
         }
     }
 
-    /// Adds clauses that a solver of the same model learned, at this horizon or a higher one.
+    /// Adds clauses that a solver of the same model learned, within these limits or higher ones.
     pub fn import(&mut self, learned_clauses: &[LearnedClause]) -> Result<(), Conflict> {
         for learned in learned_clauses {
             self.return_to_root();

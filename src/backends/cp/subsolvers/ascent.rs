@@ -1,6 +1,6 @@
-//! Search from below: refutes one makespan after another, each in a model built for it.
+//! Search from below: refutes one value after another, each in a model built for it.
 //!
-//! A probe's cost grows exponentially with its makespan, so steps are sized for each to cost about
+//! A probe's cost grows exponentially with its value, so steps are sized for each to cost about
 //! twice the one before, and all the earlier ones together cost no more than the last.
 
 use super::Context;

@@ -1,10 +1,10 @@
-//! Search from above: always asks for a schedule shorter than the best, until there is none.
+//! Search from above: always asks for a schedule better than the best, until there is none.
 
 use super::{Context, Exchange};
 use crate::backends::cp::solver::{LcgSolver, LearnedClause, Verdict};
 use crate::backends::shared::subsolver::Subsolver;
-use crate::backends::tuning::{HOPELESS_LBD, NEAR_LBD, REFUTING_SHARE};
-use crate::shop::Time;
+use crate::backends::tuning::{HOPELESS_LBD, NEAR_LBD, REFUTING_SHARE, SUM_LBD_FACTOR};
+use crate::shop::{Feature, Time};
 
 const NAME: &str = "cp";
 
@@ -14,7 +14,7 @@ pub struct Descent<'a> {
     thread: usize,
     seed: u64,
     solver: Option<LcgSolver<'a>>,
-    /// The horizon at which the best schedule was last taken as the guide.
+    /// The limit at which the best schedule was last taken as the guide.
     followed: Time,
 }
 
@@ -27,6 +27,8 @@ impl<'a> Descent<'a> {
     /// levels are the sign: proofs that end within seconds learn them from the start (our own rule).
     pub fn promise(&self) -> f64 {
         let lbd = self.solver.as_ref().map_or(0.0, |solver| solver.recent_lbd);
+        let is_sum = self.context.search.instance().has(Feature::Tardiness);
+        let lbd = if is_sum { lbd * SUM_LBD_FACTOR } else { lbd };
         ((HOPELESS_LBD - lbd) / (HOPELESS_LBD - NEAR_LBD)).clamp(0.0, 1.0)
     }
 

@@ -1,6 +1,6 @@
 //! Passes short learned clauses between the threads that search from above.
 //!
-//! All build their model for one horizon, so a literal means the same to each.
+//! All build their model for one limit, so a literal means the same to each.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 

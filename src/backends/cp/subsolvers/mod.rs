@@ -36,11 +36,12 @@ impl Context<'_> {
             Ok(())
         }
     }
-    /// Tells the run what a search within `horizon` came to.
-    fn report(&self, verdict: Verdict, horizon: Time, by: &str) {
+
+    /// Tells the run what a search within `limit` came to.
+    fn report(&self, verdict: Verdict, limit: Time, by: &str) {
         match verdict {
             Verdict::Found(schedule) => _ = self.search.offer(schedule, by),
-            Verdict::Refuted => self.search.prove(horizon + 1, by),
+            Verdict::Refuted => self.search.prove(limit + 1, by),
             Verdict::Exhausted | Verdict::Paused => {}
         }
     }

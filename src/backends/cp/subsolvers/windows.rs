@@ -4,12 +4,13 @@ use crate::backends::cp::model::{Estimate, NoOverlap};
 use crate::backends::cp::solver::{LcgSolver, Verdict};
 use crate::backends::shared::lns::{Lns, Neighbourhood, Repaired};
 use crate::backends::shared::subsolver::{Subsolver, TURN};
-use crate::backends::tuning::{CP_WINDOWS, PART_BYTES};
+use crate::backends::tuning::{CP_CLUSTERS, CP_WINDOWS, PART_BYTES};
 use crate::shop::Schedule;
 use crate::solver::Search;
 
 pub fn windows<'a>(search: &'a Search<'a>, seed: u64) -> impl Subsolver + 'a {
-    Lns::new(search, "cp-windows", CP_WINDOWS, repair, seed)
+    let policy = if search.instance().is_plain() { CP_WINDOWS } else { CP_CLUSTERS };
+    Lns::new(search, "cp-windows", policy, repair, seed)
 }
 
 fn repair(search: &Search, part: &Neighbourhood, effort: u64, seed: u64) -> Repaired {
