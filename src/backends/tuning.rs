@@ -138,6 +138,10 @@ pub const REHEATED_WINDOWS: Policy = Policy {
     effort: |operations, _| operations.min(1500) * 7 / 10,
     ..TABU_WINDOWS
 };
+/// The first and the last step of the prices' ascent. It shrinks after this many rounds without a gain.
+pub const PRICE_STEPS: [f64; 2] = [1.0, 0.01];
+pub const PRICE_PATIENCE: u32 = 20;
+pub const PRICE_MOMENTUM: f32 = 0.8;
 /// A clause about a sum spans more levels, for a proof that is as near.
 pub const SUM_LBD_FACTOR: f64 = 0.6;
 

@@ -3,7 +3,10 @@
 mod assignment;
 mod changeovers;
 mod machine_sets;
+mod tardiness;
 mod weighting;
+
+pub use tardiness::PriceBound;
 pub use weighting::Weighting;
 
 use crate::backends::tuning::{BALANCING_BUDGET, SETS_BALANCED};
