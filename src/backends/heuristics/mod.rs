@@ -3,4 +3,5 @@
 pub(super) mod anneal;
 mod graph;
 pub(super) mod greedy;
+pub(super) mod rules;
 pub(super) mod tabu;
