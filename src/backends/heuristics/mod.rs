@@ -3,5 +3,6 @@
 pub(super) mod anneal;
 mod graph;
 pub(super) mod greedy;
+pub(super) mod reinsertion;
 pub(super) mod rules;
 pub(super) mod tabu;

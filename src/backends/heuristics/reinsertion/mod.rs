@@ -1,0 +1,4 @@
+mod cost;
+mod network;
+mod prices;
+mod window;
