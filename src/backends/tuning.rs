@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use super::heuristics::reinsertion::Cooling;
 use super::shared::lns::Kind::{
     Cluster, ClusterOfOrders, Jobs, Machines, MachinesInPeriod, Period, Window,
 };
@@ -138,6 +139,33 @@ pub const REHEATED_WINDOWS: Policy = Policy {
     effort: |operations, _| operations.min(1500) * 7 / 10,
     ..TABU_WINDOWS
 };
+
+// Shops with features, on the extended suite and on generated ones of 10,000 operations.
+
+pub const WHOLE_COOLING: Cooling = Cooling {
+    softness: 0.15,
+    heat: [0.14, 0.012],
+    moves: [40, 8000],
+    leeway: None,
+    tolerance: 0.0,
+};
+pub const WINDOW_COOLING: Cooling = Cooling {
+    softness: 1.5,
+    heat: [0.13, 0.012],
+    moves: [32, 256],
+    leeway: Some(0.5),
+    tolerance: 0.02,
+};
+/// The operations of a window: for each machine, and at least. A shop of two windows is cooled whole.
+pub const WINDOW_PER_MACHINE: usize = 8;
+pub const FEWEST_IN_WINDOW: usize = 300;
+/// Each window costs a few passes over the whole shop, so larger shops get larger windows.
+pub const MOST_WINDOWS: usize = 50;
+/// The shares of moves that take any operation and not a critical one, and that change its machine.
+pub const UNCRITICAL_SHARE: f64 = 0.3;
+pub const TRANSFER_SHARE: f64 = 0.5;
+/// The share of those that send another operation back.
+pub const EXCHANGE_SHARE: f64 = 0.3;
 /// The first and the last step of the prices' ascent. It shrinks after this many rounds without a gain.
 pub const PRICE_STEPS: [f64; 2] = [1.0, 0.01];
 pub const PRICE_PATIENCE: u32 = 20;

@@ -17,8 +17,10 @@ pub(crate) use round::bytes;
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use super::reinsertion::Reinsertion;
 use crate::backends::shared::subsolver::{Subsolver, on_each_thread, work_until_stopped};
 use crate::backends::tuning::OPERATIONS_PER_ANNEALER;
+use crate::shop::Feature;
 use crate::solver::{Search, SolveError, Solver, format_bytes};
 use coolings::{Coolings, Task};
 use sweeper::Sweeper;
@@ -29,6 +31,12 @@ pub(crate) struct Anneal;
 
 impl Solver for Anneal {
     fn search(&self, search: &Search) -> Result<(), SolveError> {
+        if !search.instance().is_plain() {
+            on_each_thread(search, |_, seed| {
+                work_until_stopped(search, &mut Reinsertion::new(search, seed))
+            });
+            return Ok(());
+        }
         let bytes = bytes(search.instance());
         if bytes > search.settings().memory_limit {
             return Err(SolveError::TooLarge(format!(
@@ -43,6 +51,10 @@ impl Solver for Anneal {
             });
         }
         Ok(())
+    }
+
+    fn supports(&self, _: Feature) -> bool {
+        true
     }
 }
 
