@@ -166,6 +166,8 @@ pub const UNCRITICAL_SHARE: f64 = 0.3;
 pub const TRANSFER_SHARE: f64 = 0.5;
 /// The share of those that send another operation back.
 pub const EXCHANGE_SHARE: f64 = 0.3;
+/// The search over dispatching rules has most of the time for this many microsteps an operation.
+pub const RULES_FIRST_PER_OPERATION: u64 = 120;
 /// The first and the last step of the prices' ascent. It shrinks after this many rounds without a gain.
 pub const PRICE_STEPS: [f64; 2] = [1.0, 0.01];
 pub const PRICE_PATIENCE: u32 = 20;

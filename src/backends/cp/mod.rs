@@ -18,7 +18,7 @@ use super::heuristics::anneal::Teams;
 use super::shared::lns::Inner;
 use super::shared::subsolver::{on_each_thread, work_until_stopped};
 use super::tuning::PART_BYTES;
-use crate::shop::{Instance, Limits, Schedule};
+use crate::shop::{Feature, Instance, Limits, Schedule};
 use crate::solver::{ModelSize, Search, SolveError, Solver, format_bytes};
 use bounds::LoadBounds;
 use model::Estimate;
@@ -51,6 +51,10 @@ impl Solver for Cp {
             });
         }
         Ok(())
+    }
+
+    fn supports(&self, _: Feature) -> bool {
+        true
     }
 }
 

@@ -1,22 +1,29 @@
 //! One thread's subsolvers, and how its effort shifts between them.
 
+use super::bounds::PriceBound;
 use super::model::Estimate;
 use super::subsolvers::{Ascent, Context, Descent, Exchange, neighbourhoods, windows};
 use super::{Cp, ON_RELAXATIONS};
 use crate::backends::heuristics::anneal::{self, Annealer, Teams};
+use crate::backends::heuristics::reinsertion::Reinsertion;
+use crate::backends::heuristics::rules::RuleSearch;
 use crate::backends::heuristics::tabu;
 use crate::backends::shared::lns::Relaxer;
 use crate::backends::shared::subsolver::{Scheduler, Subsolver};
 use crate::backends::tuning::{
     CP_RELAXATION_EFFORT, FEWEST_ANNEALED_OPERATIONS, HEAD_START_PER_OPERATION, LINEAR_MODEL_BYTES,
-    MODELS_BYTES, REHEAT_SHARE,
+    MODELS_BYTES, REHEAT_SHARE, RULES_FIRST_PER_OPERATION,
 };
+use crate::shop::Feature;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Tabu,
     Anneal,
     Reheats,
+    /// The local searches of shops with features.
+    Rules,
+    Reinsertion,
     Descent,
     Ascent,
     /// The ascent with pairs on demand.
@@ -24,23 +31,35 @@ enum Role {
     Neighbourhoods,
     Windows,
     Relaxations,
+    Prices,
 }
 
 fn roles(variant: Cp, context: Context, thread: usize) -> Vec<Role> {
     let (instance, settings) = (context.search.instance(), context.search.settings());
-    let estimate = Estimate::of(instance);
+    let horizon = context.search.limits(context.search.cutoff()).horizon;
+    let (estimate, is_plain) = (Estimate::within(instance, horizon), instance.is_plain());
     // How many models with all their pairs this thread may hold.
     let budget = MODELS_BYTES.min(settings.memory_limit / 2 / settings.threads.max(1) as u64);
     let models = if estimate.fits(budget) { budget / estimate.bytes } else { 0 };
-    let has_room = estimate.linear_bytes <= LINEAR_MODEL_BYTES.min(settings.memory_limit / 4);
+    let has_room = estimate.linear_bytes <= LINEAR_MODEL_BYTES.min(settings.memory_limit / 4)
+        && instance
+            .features()
+            .all(|feature| matches!(feature, Feature::Precedences | Feature::Waits));
     let (large, hybrid) = (tabu::is_large(instance), variant == Cp::Hybrid);
+    let is_late = instance.has(Feature::Tardiness);
     let is_last = thread + 1 >= settings.threads;
     let in_engine = models >= 3 && !large;
     let anneals = hybrid
+        && is_plain
         && anneal::bytes(instance) <= MODELS_BYTES.min(settings.memory_limit / 4)
         && instance.operation_count() >= FEWEST_ANNEALED_OPERATIONS;
     let wanted = [
-        (Role::Tabu, hybrid),
+        (Role::Tabu, hybrid && is_plain),
+        (
+            Role::Rules,
+            hybrid && !is_plain && instance.operation_count() >= FEWEST_ANNEALED_OPERATIONS,
+        ),
+        (Role::Reinsertion, hybrid && !is_plain),
         (Role::Anneal, anneals),
         (Role::Reheats, anneals),
         (Role::Descent, models >= 1),
@@ -48,7 +67,8 @@ fn roles(variant: Cp, context: Context, thread: usize) -> Vec<Role> {
         (Role::WholeShop, models < 2 && is_last && has_room),
         (Role::Neighbourhoods, in_engine),
         (Role::Windows, !hybrid && !in_engine),
-        (Role::Relaxations, models < 2 && is_last),
+        (Role::Relaxations, models < 2 && is_last && !is_late),
+        (Role::Prices, is_late && is_last),
     ];
     wanted.into_iter().filter(|role| role.1).map(|role| role.0).collect()
 }
@@ -64,6 +84,7 @@ struct Portfolio<'t, 'a> {
     scheduler: Scheduler,
     descent: Descent<'a>,
     whole_shop: Ascent<'a>,
+    prices: Option<PriceBound<'a>>,
     annealer: Option<Annealer<'t, 'a>>,
     others: Vec<Option<Box<dyn Subsolver + 'a>>>,
 }
@@ -82,8 +103,14 @@ pub fn run<'a>(
         / search.settings().threads.max(1) as u64;
     for (index, role) in roles.iter().enumerate() {
         match role {
-            Role::Tabu | Role::Windows | Role::Anneal | Role::Reheats | Role::WholeShop => {}
-            Role::Descent | Role::Relaxations => scheduler.delay(index, head_start),
+            Role::Tabu
+            | Role::Windows
+            | Role::Anneal
+            | Role::Reheats
+            | Role::Rules
+            | Role::Reinsertion
+            | Role::WholeShop => {}
+            Role::Descent | Role::Relaxations | Role::Prices => scheduler.delay(index, head_start),
             Role::Neighbourhoods if variant == Cp::Pure => {}
             Role::Ascent | Role::Neighbourhoods => scheduler.delay(index, 5 * head_start),
         }
@@ -97,6 +124,7 @@ pub fn run<'a>(
         scheduler,
         descent: Descent::new(context, exchange, thread, seed),
         whole_shop: Ascent::on_demand(context),
+        prices: None,
         annealer: None,
         others: roles.iter().map(|_| None).collect(),
         roles,
@@ -117,6 +145,7 @@ impl Portfolio<'_, '_> {
         let (hybrid, share_used) = (self.variant == Cp::Hybrid, self.context.search.share_used());
         let is_helper = hybrid && self.thread > 0;
         let [annealing, reheating] = self.shares_of_local_search();
+        let ruling = self.share_of_rules();
         let weight = |(index, role): (usize, &Role)| {
             let freshness = self.scheduler.freshness(index);
             // Near a proof, one thread is enough to look for schedules.
@@ -131,6 +160,8 @@ impl Portfolio<'_, '_> {
                 Role::Neighbourhoods if is_helper => blend(0.1, 0.01),
                 Role::Neighbourhoods if hybrid => blend(0.03, 0.01) + 0.15 * freshness.powi(2),
                 Role::Neighbourhoods | Role::Windows => finder,
+                Role::Rules => finder * ruling,
+                Role::Reinsertion => finder * (1.0 - ruling),
                 Role::Descent => blend(0.03, 1.0),
                 // If the proof has not come by now, the bound from below is what the user will get.
                 Role::Ascent => blend(0.05 + 0.25 * freshness, 0.03 + 0.4 * share_used),
@@ -138,6 +169,8 @@ impl Portfolio<'_, '_> {
                 Role::WholeShop if self.whole_shop.has_given_up() => 0.0,
                 Role::WholeShop => 0.01,
                 Role::Relaxations => 0.03 + 0.1 * freshness,
+                Role::Prices if self.prices.as_ref().is_some_and(PriceBound::has_converged) => 0.0,
+                Role::Prices => 0.02 + 0.15 * freshness,
             }
         };
         self.roles.iter().enumerate().map(weight).collect()
@@ -165,6 +198,16 @@ impl Portfolio<'_, '_> {
         }
     }
 
+    /// The search over rules goes first, and keeps its share while its schedules are the best.
+    fn share_of_rules(&self) -> f64 {
+        let index = self.roles.iter().position(|&role| role == Role::Rules);
+        let is_early = self.scheduler.spent()
+            < RULES_FIRST_PER_OPERATION * self.context.search.instance().operation_count() as u64;
+        index.map_or(0.0, |index| {
+            if is_early { 0.9 } else { 0.02 + 0.7 * self.scheduler.freshness(index).powi(3) }
+        })
+    }
+
     fn take_turn(&mut self, turn: usize) {
         let (context, search, seed, role) =
             (self.context, self.context.search, self.seed, self.roles[turn]);
@@ -174,6 +217,13 @@ impl Portfolio<'_, '_> {
             Role::WholeShop => &mut self.whole_shop,
             Role::Anneal => {
                 self.annealer.get_or_insert_with(|| self.teams.annealer(self.thread, seed))
+            }
+            Role::Prices => self.prices.get_or_insert_with(|| PriceBound::new(search)),
+            Role::Reinsertion => {
+                &mut **other.get_or_insert_with(|| Box::new(Reinsertion::new(search, seed)))
+            }
+            Role::Rules => {
+                &mut **other.get_or_insert_with(|| Box::new(RuleSearch::new(search, seed)))
             }
             Role::Tabu => &mut **other.get_or_insert_with(|| tabu::subsolver(search, seed)),
             Role::Reheats => {
