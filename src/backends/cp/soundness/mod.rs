@@ -13,7 +13,7 @@ use super::model::{Meaning, Model, NoOverlap};
 use super::solver::{LcgSolver, Verdict};
 use crate::shop::{Instance, Limits, Schedule, SimpleBounds, Time, check};
 use crate::solver::{Settings, Solver, Start, Status};
-use crate::testing::{exhaustive_optimum, random_instance, shop, tiny_instance};
+use crate::testing::{exhaustive_optimum, random_instance, shop, tiny_instance, tiny_real_shop};
 
 /// Large enough for conflicts, small enough for the counterexample search.
 pub(super) fn small_instance(seed: u64) -> Instance {
@@ -243,6 +243,56 @@ fn sat_agrees_on_thousands_of_instances() {
             "seed {seed}"
         );
     }
+}
+
+/// Too large for exhaustive search, so that clauses about setups, stops and sums are learned.
+#[cfg(feature = "sat")]
+#[test]
+fn sat_agrees_on_shops_with_features() {
+    use crate::shop::Feature;
+
+    let sat: crate::backends::Backend = "sat:order".parse().unwrap();
+    let count = std::env::var("FJSSP_SEEDS").map_or(310, |count| count.parse().unwrap());
+    for seed in 0..count {
+        let chosen = |feature: &Feature| (1 + seed % 31) >> *feature as u32 & 1 == 1;
+        let features: Vec<_> = Feature::ALL.into_iter().filter(chosen).collect();
+        let size = [[4, 3, 3], [5, 2, 3], [3, 4, 4]][seed as usize % 3];
+        let instance = crate::testing::real_shop(seed, size, &features);
+        let settings = Settings { start: Start::None, seed, ..Settings::default() };
+        assert_eq!(
+            solved(&instance, &Cp::Pure, settings).1,
+            solved(&instance, &sat, Settings::default()).1,
+            "seed {seed}"
+        );
+    }
+}
+
+/// The descent alone, since in a run another subsolver may find what a false clause has cut off.
+#[test]
+fn with_features_the_optimum_is_reached_and_a_broken_explanation_shows() {
+    let misses = |sabotage: Option<Sabotage>| {
+        let misses_optimum = |&seed: &u64| {
+            let instance = tiny_real_shop(seed);
+            let loose = instance.limits(instance.value_at(instance.serial_makespan()), None);
+            let mut solver = LcgSolver::new(&instance, loose, &[]).unwrap();
+            solver.shuffle(seed);
+            solver.engine.propagators.audit.claims = Some(RefCell::default());
+            solver.engine.propagators.audit.sabotage = sabotage;
+            let mut best = None;
+            while let Verdict::Found(schedule) = solver.search(u64::MAX) {
+                check(&instance, &schedule).unwrap();
+                let value = *best.insert(schedule.value(&instance));
+                if solver.tighten(instance.limits(value - 1, None)).is_err() {
+                    break;
+                }
+            }
+            best != Some(exhaustive_optimum(&instance))
+        };
+        (2000..5000).filter(misses_optimum).count()
+    };
+    assert_eq!(misses(None), 0);
+    assert!(misses(Some(|reason| reason == Reason::Sum)) > 0);
+    assert!(misses(Some(|reason| reason == Reason::Neighbours)) > 0);
 }
 
 #[test]
