@@ -12,7 +12,7 @@ pub fn is_complete(backend: Backend) -> bool {
     !matches!(backend.name(), "anneal" | "tabu" | "greedy") && backend.variant() != Some("lns")
 }
 
-fn settings_for(backend: Backend, seed: u64) -> Settings {
+pub fn settings_for(backend: Backend, seed: u64) -> Settings {
     let work_limit = (!is_complete(backend)).then_some(3);
     Settings { seed, work_limit, time_limit: Some(Duration::from_secs(120)), ..Settings::default() }
 }
@@ -23,12 +23,10 @@ pub fn assert_truthful(backend: Backend, instance: &Instance, optimum: Time, out
     assert!(outcome.lower_bound <= optimum, "{context}");
     let checked = outcome.schedule.as_ref().map(|schedule| check(instance, schedule).unwrap());
     assert_eq!(checked, outcome.makespan, "{context}");
-    assert!(checked.is_none_or(|makespan| makespan >= optimum), "{context}");
-    assert_eq!(
-        outcome.status == Status::Optimal,
-        checked == Some(outcome.lower_bound),
-        "{context}"
-    );
+    let value = outcome.schedule.as_ref().map(|schedule| schedule.value(instance));
+    assert_eq!(value, outcome.value, "{context}");
+    assert!(value.is_none_or(|value| value >= optimum), "{context}");
+    assert_eq!(outcome.status == Status::Optimal, value == Some(outcome.lower_bound), "{context}");
 }
 
 /// Solves each seed's instance with each backend, under settings that `adjust` derives from the

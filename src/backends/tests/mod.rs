@@ -1,4 +1,5 @@
 //! Tests that hold for every backend.
 
 mod conformance;
+mod features;
 mod large_shops;

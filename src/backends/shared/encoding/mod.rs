@@ -10,6 +10,8 @@ mod sizes;
 mod stop;
 mod symbol;
 mod tardiness;
+#[cfg(test)]
+mod tests;
 mod whole;
 
 use std::io::{self, Write};

@@ -11,6 +11,8 @@ mod neighbourhood;
 mod relaxation;
 mod relaxer;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use driver::{Lns, Policy, Repair, Repaired};
 pub(crate) use inner::Inner;
