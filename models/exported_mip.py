@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from worker_protocol import Connection, Task, TooLargeError
+from worker_protocol import Connection, Task, TooLargeError, UnsupportedError
 
 # Solvers count a binary within this of 0 or 1 as whole, and compare large values to as many digits.
 RELATIVE_TOLERANCE = 1e-6
@@ -35,10 +35,13 @@ class ExportedModel:
         answer = self._ask(task.line)
         if "too-large" in answer:
             raise TooLargeError(answer["too-large"]["message"])
+        if "unsupported" in answer:
+            raise UnsupportedError(answer["unsupported"]["message"])
         self.size: dict[str, int] = answer["model"]
         columns = self._read()
         self._names: list[str] = columns["names"]
         self._horizon: int = columns["horizon"]
+        self._ceiling: int = columns["ceiling"]
         self.start: dict[str, float] = dict(zip(self._names, columns["start"] or [], strict=False))
         """Each variable's value in the task's start, by its name; empty if there is no start."""
 
@@ -48,11 +51,11 @@ class ExportedModel:
         return found["machines"], found["starts"]
 
     def proven_bound(self, dual_bound: float) -> int:
-        """The whole makespan that a dual bound proves; an infeasible model's bound is infinite."""
-        if self._horizon > LONGEST_TRUSTED_HORIZON or not dual_bound > 0:
+        """The whole value that a dual bound proves; an infeasible model's bound is infinite."""
+        if max(self._horizon, self._ceiling) > LONGEST_TRUSTED_HORIZON or not dual_bound > 0:
             return 0
-        # The model knows nothing of schedules past its horizon.
-        return math.ceil(min(dual_bound * (1 - RELATIVE_TOLERANCE) - TOLERANCE, self._horizon + 1))
+        # The model knows nothing of schedules past its ceiling.
+        return math.ceil(min(dual_bound * (1 - RELATIVE_TOLERANCE) - TOLERANCE, self._ceiling + 1))
 
     def _ask(self, line: str) -> dict[str, Any]:
         with self._lock:

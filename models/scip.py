@@ -15,7 +15,7 @@ from pyscipopt.scip import PY_SCIP_EVENTTYPE as EVENTS
 from pyscipopt.scip import Event
 
 from exported_mip import ExportedModel, exported_model
-from worker_protocol import Connection, Task
+from worker_protocol import FEATURES, Connection, Task
 
 
 class Solver(Eventhdlr):
@@ -90,7 +90,7 @@ class Solver(Eventhdlr):
 
 def solve(task: Task, connection: Connection) -> None:
     """SCIP searches on one thread, so each thread runs a copy with a seed of its own."""
-    if task.lower_bound > task.horizon:
+    if task.lower_bound > task.ceiling:
         return
     seeds = range(task.seed * task.threads, (task.seed + 1) * task.threads)
     with exported_model(task, connection) as model:
@@ -117,7 +117,8 @@ def main(connection: Connection) -> None:
         "scip": f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}",
         "pyscipopt": version("pyscipopt"),
     }
-    connection.serve(versions, lambda task: solve(task, connection))
+    # The program refuses to export a shop with a feature that its model lacks.
+    connection.serve(versions, lambda task: solve(task, connection), FEATURES)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,8 @@ mod streams;
 mod supervisor;
 mod surrogate;
 mod system;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod worker;
 

@@ -5,6 +5,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
+use crate::features::WORKSHOP;
 use crate::support::{Ended, Folder, THREE_JOBS, repository};
 
 /// B's step of length 0 cannot lie inside A, or 10 would do. It is best taken before A, at 3.
@@ -50,6 +51,26 @@ fn proves_known_optima(backend: &str, script: &str) {
         let record = solve(backend, &folder, flags);
         assert_eq!(result(&record), expected, "{flags}");
         assert_eq!(json!([record["backend"], record["variant"]]), json!([backend, null]));
+    }
+
+    folder.write("workshop.json", WORKSHOP);
+    // The hub has no due date, so a start can leave it until far past any useful horizon.
+    folder.write("no-join.json", WORKSHOP.replace(r#", {"job": "Hub", "operation": "turn"}"#, ""));
+    folder.write(
+        "idle.csv",
+        "job,operation,machine,start,end\nAxle,cut,Saw,7,12\nAxle,join,Mill,16,20\n\
+         Hub,turn,Mill,900,906\nPin,turn,Mill,0,9\n",
+    );
+    let record = solve(backend, &folder, "no-join.json --objective tardiness --start idle.csv");
+    assert_eq!(json!([record["status"], record["value"]]), json!(["optimal", 0]));
+    for (flags, expected) in [
+        ("", json!(["optimal", 21])),
+        ("--objective tardiness", json!(["optimal", 4])),
+        ("--objective tardiness --max-makespan 28", json!(["optimal", 20])),
+        ("--objective tardiness --max-makespan 20", json!(["infeasible", null])),
+    ] {
+        let record = solve(backend, &folder, &format!("workshop.json {flags}"));
+        assert_eq!(json!([record["status"], record["value"]]), expected, "{flags}");
     }
 
     // The same file can be named as an external worker.
@@ -355,6 +376,7 @@ fn test_script_on_a_new_machine(pip_body: &str, flags: &[&str]) -> Ended {
     folder.write_script("bin/python3", r#"[ "$2" = venv ] && mv new-venv .venv"#);
     folder.write_script("bin/apt-get", "");
     folder.write_script("bin/sudo", "");
+    folder.write_script("scripts/test-wheel", "");
     folder.write_script(
         "bin/cargo",
         r#"case $* in
@@ -378,7 +400,7 @@ fn the_test_script_uses_the_packages_that_it_has_just_installed() {
 #[test]
 fn a_skipped_test_fails_the_test_script_only_on_request() {
     let strict = ["--no-skips", "--no-default-features"];
-    assert!(test_script_on_a_new_machine("exit 1", &[]).exits(0).stdout.contains("1 skipped"));
+    assert!(test_script_on_a_new_machine("exit 1", &[]).exits(0).stdout.contains("2 skipped"));
     let printed = test_script_on_a_new_machine("exit 1", &strict).exits(1).stdout;
     assert!(printed.contains("skipped: adapter needs ortools"), "{printed}");
     test_script_on_a_new_machine("touch installed", &strict).exits(0);
