@@ -24,8 +24,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let writer = InstanceWriter::prepare(&args.output, &[&args.file])?;
-    let instance = args.input.read(&args.file)?.instance;
+    let inputs: Vec<_> = args.input.files().chain([&*args.file]).collect();
+    let writer = InstanceWriter::prepare(&args.output, &inputs)?;
+    let instance = args.input.read_to_write(&args.file, &writer)?.instance;
     writer.write(&instance, as_flag)?.into_iter().for_each(terminal::warn);
     Ok(Exit::Success)
 }

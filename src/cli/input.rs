@@ -1,20 +1,32 @@
 //! The flags of every command that reads an instance.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 
 use super::{terminal, values};
 use crate::formats::{
-    DecimalMark, Format, ReadError, ReadOption, ReadOptions, Reading, Role, TimeUnit, ZeroMeans,
-    read_instance,
+    Clock, DecimalMark, Format, InstanceWriter, ReadError, ReadOption, ReadOptions, Reading, Role,
+    TimeUnit, ZeroMeans, read_instance,
 };
+use crate::shop::Objective;
 use crate::study::shell_word;
 
 const FORMATS: &[&str] =
     &["fjs", "jsp", "taillard", "arcs", "matrix", "dat", "dzn", "json", "csv", "tsv", "xlsx"];
-const ROLES: [Role; 6] =
-    [Role::Job, Role::Operation, Role::Sequence, Role::Machine, Role::Duration, Role::Release];
+const ROLES: [Role; 11] = [
+    Role::Job,
+    Role::Operation,
+    Role::Sequence,
+    Role::Machine,
+    Role::Duration,
+    Role::Release,
+    Role::After,
+    Role::Delay,
+    Role::Family,
+    Role::Due,
+    Role::Weight,
+];
 
 // A refusal may suggest another value of a flag that was given, so those may come twice.
 #[derive(clap::Args)]
@@ -31,7 +43,8 @@ pub(super) struct InputArgs {
     /// Which instance of a collection, file of an archive or sheet of a workbook
     #[arg(long, value_name = "NAME", overrides_with = "instance")]
     instance: Option<String>,
-    /// The column or field that is the job, operation, sequence, machine, duration or release
+    /// The column or field that is the job, operation, sequence, machine, duration, release, after, delay,
+    /// family, due or weight
     #[arg(long, value_name = "ROLE=NAME", value_parser = column)]
     column: Vec<(Role, String)>,
     /// The columns of a wide table that are its machines, with commas between
@@ -43,7 +56,8 @@ pub(super) struct InputArgs {
     /// The line or row of a table's header
     #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     header_row: Option<usize>,
-    /// Leave out a column, field or sheet; `trailer` is whatever follows the last job
+    /// Leave out a column, field or sheet, or one of setups, downtime, precedences, waits and due;
+    /// `trailer` is whatever follows the last job
     #[arg(long, value_name = "NAME")]
     ignore: Vec<String>,
     /// What a 0 in a table with a column per machine stands for
@@ -55,9 +69,23 @@ pub(super) struct InputArgs {
     /// The encoding of text that is neither Unicode nor Windows-1252, such as gbk
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,
+    /// A table of setups: machine,from,to,duration, or a matrix from its rows to its columns
+    #[arg(long, value_name = "FILE")]
+    setups: Option<PathBuf>,
+    /// A table of the times at which machines cannot work: machine,start,end
+    #[arg(long, value_name = "FILE")]
+    downtime: Option<PathBuf>,
+    /// The date of time 0, such as 2026-03-02T06:00. Releases, due dates and downtime may then be
+    /// dates, and a saved schedule has dates too
+    #[arg(long, value_name = "DATE", requires = "time_unit")]
+    plan_start: Option<String>,
+    /// What the file's times count, for --plan-start
+    #[arg(long, value_name = "UNIT", requires = "plan_start")]
+    #[arg(value_parser = values::one_of::<TimeUnit>(&["seconds", "minutes", "hours", "days"]))]
+    time_unit: Option<TimeUnit>,
     /// Refuse an instance whose reading would give a warning
     #[arg(long)]
-    strict: bool,
+    pub strict: bool,
 }
 
 fn column(text: &str) -> Result<(Role, String), String> {
@@ -103,6 +131,63 @@ impl InputArgs {
             .for_each(|warning| terminal::warn(format_args!("{}: {warning}", path.display())));
         Ok(reading)
     }
+    /// Reads an instance, and shows the warnings about it. What the objective needs must be readable.
+    pub fn read_for(&self, path: &Path, objective: Objective) -> Result<Reading> {
+        let needs_due_dates = objective == Objective::Tardiness;
+        read(path, &ReadOptions { needs_due_dates, ..self.options() })
+    }
+
+    /// The same, for an instance that will be written.
+    pub fn read_to_write(&self, path: &Path, writer: &InstanceWriter) -> Result<Reading> {
+        read(path, &ReadOptions { drops_due_dates: !writer.holds_due_dates(), ..self.options() })
+    }
+
+    /// The files that are read beside an instance, and so may not be overwritten.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.setups.iter().chain(&self.downtime).map(PathBuf::as_path)
+    }
+
+    /// None also if the plan's start is no date, which reading an instance refuses.
+    pub fn clock(&self) -> Option<Clock> {
+        Clock::of(&self.options()).ok().flatten()
+    }
+
+    fn options(&self) -> ReadOptions {
+        ReadOptions {
+            format: self.input_format,
+            time_scale: self.time_scale,
+            instance: self.instance.clone(),
+            ignore: self.ignore.clone(),
+            zero_means: self.zero_means,
+            decimal_mark: self.decimal_mark,
+            encoding: self.encoding.clone(),
+            header_row: self.header_row,
+            columns: self.column.iter().cloned().collect(),
+            machine_columns: self
+                .machine_columns
+                .iter()
+                .map(|name| name.trim().to_owned())
+                .collect(),
+            machine_separator: self.machine_separator.clone(),
+            strict: self.strict,
+            setups: self.setups.clone(),
+            downtime: self.downtime.clone(),
+            plan_start: self.plan_start.clone(),
+            time_unit: self.time_unit,
+            ..ReadOptions::default()
+        }
+    }
+}
+
+fn read(path: &Path, options: &ReadOptions) -> Result<Reading> {
+    let reading = read_instance(path, options)
+        .map_err(|error| anyhow!(with_remedies(&error, options)))?
+        .spelled(as_flag);
+    reading
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::warn(format_args!("{}: {warning}", path.display())));
+    Ok(reading)
 }
 
 /// The refusal, and this command line again with the flags of each way in which the file was read.
@@ -150,6 +235,10 @@ pub(super) fn flags(options: &ReadOptions, given: &ReadOptions) -> Vec<String> {
         add("zero-means", word(options.zero_means));
         add("decimal-mark", word(options.decimal_mark));
         add("time-scale", (options.time_scale > 1).then(|| options.time_scale.to_string()));
+        add("setups", options.setups.as_ref().map(|path| path.display().to_string()));
+        add("downtime", options.downtime.as_ref().map(|path| path.display().to_string()));
+        add("plan-start", options.plan_start.clone());
+        add("time-unit", word(options.time_unit));
         flags
     });
     wanted.into_iter().filter(|flag| !given.contains(flag)).collect()

@@ -8,6 +8,7 @@ mod input;
 mod inspect;
 mod interrupt;
 mod model;
+mod objective;
 mod report;
 mod solve;
 mod study;

@@ -67,6 +67,42 @@ fn stored_instances_and_schedules_of_version_1_still_open() {
 }
 
 #[test]
+fn a_format_without_a_feature_names_it_and_the_flag_that_drops_it() {
+    let stored = fs::read(repository("tests/fixtures/instance-2.json")).unwrap();
+    let folder = Folder::with("shop.json", stored);
+    folder.run("convert shop.json -o a.csv").is_refused("--ignore setups --ignore downtime");
+    folder.run("convert shop.json -o a.csv --ignore setups --ignore downtime").exits(0);
+    let plain = "--ignore setups --ignore downtime --ignore precedences --ignore waits";
+    folder.run(&format!("convert shop.json -o a.fjs {plain}")).is_refused("--ignore due");
+    // A table's due dates may be mere remarks.
+    let ended = folder.run(&format!("convert a.csv -o a.fjs {plain}")).exits(0);
+    assert!(ended.stderr.contains("due dates are left out"), "{ended:?}");
+    folder.write("stops.csv", "machine,start,end\n1,0,4\n");
+    folder.run("convert a.fjs --downtime stops.csv -o stops.csv").is_refused("is an input");
+}
+
+#[test]
+fn the_example_workbook_gives_a_schedule_with_dates_that_verifies() {
+    let folder = Folder::with("a.xlsx", fs::read(repository("instances/joinery.xlsx")).unwrap());
+    let flags = "--plan-start 2026-03-02T07:00 --time-unit minutes --objective tardiness --strict";
+    folder.run("inspect a.xlsx").is_refused("--plan-start");
+    for plan in ["plan.csv", "plan.json"] {
+        folder.run(&format!("solve a.xlsx {flags} --backend greedy --schedule {plan}")).exits(0);
+        folder.run(&format!("verify a.xlsx {plan} {flags}")).exits(0);
+    }
+    let table = folder.read("plan.csv");
+    assert!(table.starts_with("job,operation,machine,start,end,start_date,end_date\n"));
+    let rows: Vec<serde_json::Value> = serde_json::from_str(&folder.read("plan.json")).unwrap();
+    assert_eq!(rows.len(), 18);
+    for (row, end) in rows.iter().flat_map(|row| [(row, "start"), (row, "end")]) {
+        let minute = 7 * 60 + row[end].as_u64().unwrap();
+        let (day, hour) = (2 + minute / 1440, minute / 60 % 24);
+        let date = format!("2026-03-{day:02} {hour:02}:{:02}:00", minute % 60);
+        assert!(row[format!("{end}_date")] == date && table.contains(&date), "{row}");
+    }
+}
+
+#[test]
 #[ignore = "needs FJSSP_DATA"]
 fn every_published_file_gets_its_expected_reaction() {
     let inspect = |path| Ended::of(Folder::new().command("inspect --json").arg(path));
@@ -86,8 +122,11 @@ fn every_published_file_gets_its_expected_reaction() {
             assert!(row[1].contains("refuse") && ended.stderr.contains(&row[0]), "{ended:?}");
             continue;
         }
+        // The index is from before setups were read. They must not be left out.
+        let has_setups = row[0].contains("setup-trailer");
         assert!(
-            row[1].contains("read")
+            has_setups
+                || row[1].contains("read")
                 || &row[1] == "warn-or-refuse" && ended.stderr.contains("warning"),
             "{row:?}"
         );
@@ -98,11 +137,8 @@ fn every_published_file_gets_its_expected_reaction() {
         );
         if let Some(twin) = known.iter().find(|known| known[0] == row[6]) {
             twins += 1;
-            assert_eq!(
-                facts["hash"],
-                inspect(data("instances").join(&twin[1])).json()["hash"],
-                "{row:?}"
-            );
+            let plain = inspect(data("instances").join(&twin[1])).json();
+            assert_eq!(facts["hash"] == plain["hash"], !has_setups, "{row:?}");
         }
     }
     assert!(twins >= 10, "{twins}");

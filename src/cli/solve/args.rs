@@ -8,6 +8,7 @@ use clap::builder::RangedU64ValueParser;
 
 use crate::backends::Backend;
 use crate::cli::input::InputArgs;
+use crate::cli::objective::ObjectiveArgs;
 use crate::cli::values;
 use crate::run::{Adapter, External, Method, Worker, parse_size};
 use crate::shop::Time;
@@ -17,6 +18,7 @@ pub(in crate::cli) const EXAMPLES: &str = "\
 Examples:
   fjssp-compare shop.fjs                       Compare MIP, SAT and CP, 10 s each
   fjssp-compare --backend cp --time-limit 60 --schedule plan.csv --gantt plan.svg orders.xlsx
+  fjssp-compare --backend cp --objective tardiness orders.xlsx   Keep the due dates
   fjssp-compare --backend cp --certificate shop.cert shop.fjs    With a proof of the bound
   fjssp-compare --backend sat:order,sat:direct --json a.fjs b.fjs > runs.jsonl
   fjssp-compare --backend cp,cp-sat shop.fjs   Beside OR-Tools, after `pip install ortools`
@@ -41,6 +43,8 @@ pub(in crate::cli) struct Args {
     /// Define the backend external:NAME as a shell command that speaks the worker protocol
     #[arg(long, value_name = "NAME=COMMAND")]
     external: Vec<External>,
+    #[command(flatten)]
+    pub(super) objective: ObjectiveArgs,
 
     /// Wall clock per run, encoding included [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
@@ -82,14 +86,14 @@ pub(in crate::cli) struct Args {
         help_heading = "Search"
     )]
     pub(super) start: PathBuf,
-    /// Accept only schedules within N; the status is infeasible when none exists
+    /// Accept only schedules that end by N; the status is infeasible when none exists
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(Time).range(0..))]
     #[arg(help_heading = "Search")]
     max_makespan: Option<Time>,
     /// Build the MIP and SAT models as textbooks give them, without our improvements
     #[arg(long, help_heading = "Search")]
     textbook: bool,
-    /// The order in which sat tries makespans
+    /// The order in which sat tries values of the objective
     #[arg(long, value_name = "ORDER", default_value = "bisection", help_heading = "Search")]
     #[arg(value_parser = values::one_of::<MakespanSearch>(&["bisection", "descending", "ascending"]))]
     makespan_search: MakespanSearch,
@@ -97,6 +101,9 @@ pub(in crate::cli) struct Args {
     /// Print one run record per line, and nothing else
     #[arg(long, help_heading = "Output")]
     pub(super) json: bool,
+    /// Print each point of the trace as it comes, on standard error: `progress: ` and JSON
+    #[arg(long, help_heading = "Output")]
+    pub(super) json_progress: bool,
     /// Save the best schedule as .csv or .json
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(super) schedule: Option<PathBuf>,
