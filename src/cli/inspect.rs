@@ -7,13 +7,14 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::input::{InputArgs, flags};
+use super::objective::ObjectiveArgs;
 use super::{Exit, terminal};
 use crate::formats::{ReadOptions, Reading, Role};
 use crate::generate::{FlexibilityType, flexibility_type, is_machine_dependent};
 use crate::run::InstanceSummary;
-use crate::shop::{SimpleBounds, Time};
+use crate::shop::{Feature, Instance, Objective, SimpleBounds, Time};
 
-/// Show how a file was read: a table's schema, and the shop's size, flexibility and simple bounds
+/// Show how a file was read: a table's schema, and the shop's size, features and simple bounds
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fjssp-compare inspect orders.xlsx
@@ -24,6 +25,8 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    objective: ObjectiveArgs,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -36,7 +39,14 @@ struct Facts {
     flexibility: f64,
     flexibility_type: Option<FlexibilityType>,
     machine_dependent: bool,
+    features: Vec<Feature>,
+    /// What the shop has of each feature, and its due dates, in words.
+    #[serde(skip)]
+    extents: Vec<(&'static str, String)>,
+    jobs_with_due_date: usize,
+    objective: Objective,
     lower_bound: Time,
+    /// On the makespan, whatever the objective.
     bounds: Bounds,
     format: String,
     reasons: Vec<String>,
@@ -95,7 +105,7 @@ struct Bounds {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let facts = Facts::of(args.input.read(&args.file)?);
+    let facts = Facts::of(args.objective.read(&args.input, &args.file)?);
     if args.json { terminal::print_json(&facts) } else { terminal::print(facts.table()) }?;
     Ok(Exit::Success)
 }
@@ -103,14 +113,17 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
 impl Facts {
     fn of(reading: Reading) -> Self {
         let instance = &reading.instance;
-        let bounds @ SimpleBounds { longest_job, machine_load, average_load } =
-            SimpleBounds::of(instance);
+        let SimpleBounds { longest_job, machine_load, average_load } = SimpleBounds::of(instance);
         Self {
             summary: InstanceSummary::of(instance),
             flexibility: instance.option_count() as f64 / instance.operation_count() as f64,
             flexibility_type: flexibility_type(instance),
             machine_dependent: is_machine_dependent(instance),
-            lower_bound: bounds.best(),
+            features: instance.features().collect(),
+            extents: extents(instance),
+            jobs_with_due_date: jobs_with_due_date(instance),
+            objective: instance.objective(),
+            lower_bound: instance.simple_bound(),
             bounds: Bounds { longest_job, machine_load, average_load },
             format: reading.format.to_string(),
             reasons: reading.reasons,
@@ -138,11 +151,41 @@ impl Facts {
             ("options", summary.options.to_string()),
             ("flexibility", flexibility),
             ("durations", format!("machine-{durations}")),
-            ("lower bound", self.lower_bound.to_string()),
-            ("  longest job", self.bounds.longest_job.to_string()),
-            ("  machine load", self.bounds.machine_load.to_string()),
-            ("  average load", self.bounds.average_load.to_string()),
         ]);
+        rows.extend(self.extents.iter().cloned());
+        if self.objective == Objective::Makespan {
+            rows.extend([
+                ("lower bound", self.lower_bound.to_string()),
+                ("  longest job", self.bounds.longest_job.to_string()),
+                ("  machine load", self.bounds.machine_load.to_string()),
+                ("  average load", self.bounds.average_load.to_string()),
+            ]);
+        } else {
+            rows.push(("objective", self.objective.to_string()));
+            rows.push(("lower bound", self.lower_bound.to_string()));
+        }
         terminal::table(rows.into_iter().map(|(name, value)| vec![name.to_owned(), value]), 2)
     }
+}
+
+fn jobs_with_due_date(shop: &Instance) -> usize {
+    shop.jobs().filter_map(|job| shop.due(job)).count()
+}
+
+/// Counts that a user can compare with the file.
+fn extents(shop: &Instance) -> Vec<(&'static str, String)> {
+    let setups = shop.setup_entries().filter(|entry| entry.duration > 0).count();
+    let stops = shop.machines().map(|machine| shop.downtime(machine).len()).sum();
+    let is_unchained = |&later: &_| !shop.predecessors(later).eq(shop.predecessor(later));
+    let unchained = shop.operations().filter(is_unchained).count();
+    let waits = shop.operations().filter(|&operation| shop.delay(operation) > 0).count();
+    let counts = [
+        ("setups", setups, "setup time", " above 0"),
+        ("downtime", stops, "stop", ""),
+        ("precedences", unchained, "operation", " with other predecessors than the one above"),
+        ("waits", waits, "operation", " with a delay"),
+        ("due dates", jobs_with_due_date(shop), "job", ""),
+    ];
+    let present = counts.into_iter().filter(|row| row.1 > 0);
+    present.map(|(name, count, noun, rest)| (name, terminal::counted(count, noun) + rest)).collect()
 }

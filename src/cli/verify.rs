@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::input::InputArgs;
+use super::objective::ObjectiveArgs;
 use super::{Exit, terminal};
-use crate::shop::{Instance, Schedule, Time, check};
+use crate::shop::{Instance, Objective, Schedule, Time, check};
 use crate::{certificate, formats};
 
 /// Check anyone's schedule, or a certificate of a bound, or both
@@ -16,6 +17,7 @@ use crate::{certificate, formats};
 #[command(after_help = "Examples:
   fjssp-compare verify shop.fjs plan.csv                           The makespan, or each violation
   fjssp-compare verify shop.fjs plan.csv --certificate shop.cert   The bound too
+  fjssp-compare verify orders.xlsx plan.csv --objective tardiness  The tardiness, and each late job
 
 Exit status: 0 when all is valid, 1 when something is not, 2 when a file cannot be read.")]
 pub(super) struct Args {
@@ -28,6 +30,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     #[command(flatten)]
+    objective: ObjectiveArgs,
+    #[command(flatten)]
     input: InputArgs,
 }
 
@@ -39,7 +43,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     if paths.filter(|&path| path == "-").count() > 1 {
         bail!("standard input can be read only once");
     }
-    let instance = args.input.read(&args.file)?.instance;
+    let instance = args.objective.read(&args.input, &args.file)?.instance;
     let certificate = args.certificate.as_deref().map(open).transpose()?;
     // Each is absent if it was not asked for, and empty if it is not valid.
     let makespan =
@@ -60,8 +64,11 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
 
 fn verify_schedule(path: &Path, instance: &Instance) -> Result<Option<Time>> {
     match read_checked_schedule(path, instance)? {
-        Ok((_, makespan)) => {
-            terminal::print(format_args!("valid: makespan {makespan}"))?;
+        Ok((schedule, makespan)) => {
+            terminal::print(match instance.objective() {
+                Objective::Makespan => format!("valid: makespan {makespan}"),
+                Objective::Tardiness => lateness(instance, &schedule, makespan),
+            })?;
             Ok(Some(makespan))
         }
         Err(faults) => {
@@ -71,6 +78,23 @@ fn verify_schedule(path: &Path, instance: &Instance) -> Result<Option<Time>> {
             Ok(None)
         }
     }
+}
+
+/// A line for each late job, and the verdict.
+fn lateness(instance: &Instance, schedule: &Schedule, makespan: Time) -> String {
+    let line = |job| {
+        let (end, due) = (schedule.job_end(instance, job), instance.due(job)?);
+        let (name, weight) = (terminal::printable(&instance.job_label(job)), instance.weight(job));
+        let late = Some(end - due).filter(|&late| late > 0)?;
+        Some(format!("job {name} is {late} late: due at {due}, ends at {end}, weight {weight}\n"))
+    };
+    let lines: Vec<_> = instance.jobs().filter_map(line).collect();
+    format!(
+        "{}valid: makespan {makespan}, tardiness {}, {}",
+        lines.concat(),
+        schedule.value(instance),
+        terminal::counted(lines.len(), "late job")
+    )
 }
 
 fn open(path: &Path) -> Result<Box<dyn Read>> {
