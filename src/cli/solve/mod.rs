@@ -82,7 +82,7 @@ fn read_instances(args: &Args) -> Result<(Vec<Instance>, Vec<Vec<String>>)> {
     if args.files.iter().chain([&args.start]).filter(|&path| path == "-").count() > 1 {
         bail!("standard input can be read only once");
     }
-    let readings = args.files.iter().map(|path| args.input.read(path));
+    let readings = args.files.iter().map(|path| args.objective.read(&args.input, path));
     readings.map(|reading| reading.map(|reading| (reading.instance, reading.caveats))).collect()
 }
 
@@ -109,11 +109,17 @@ fn run_with_progress(
     args: &Args,
 ) -> Record {
     let title = format!("{} {method}", instance.name());
-    let progress = Progress::start(&title, settings.time_limit, !args.verbose);
+    let progress =
+        Progress::start(&title, settings.time_limit, !args.verbose && !args.json_progress);
     let supervision = Supervision {
         startup_limit: args.startup_limit,
         verbose: args.verbose,
-        progress: &|point| progress.show(point),
+        progress: &|point| {
+            progress.show(instance.objective(), point);
+            if args.json_progress {
+                progress::print_json(method, point);
+            }
+        },
     };
     run::run(instance, method, settings, supervision)
 }

@@ -1,12 +1,14 @@
-//! The live line of a run, drawn only when standard error is a terminal.
+//! The live line of a run, drawn only when standard error is a terminal, and its form for programs.
 
+use std::io::{self, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 use super::table::percent;
 use crate::cli::terminal::printable;
-use crate::run::TracePoint;
+use crate::run::{Method, TracePoint};
+use crate::shop::Objective;
 use crate::solver::gap;
 
 /// The line is cleared when this is dropped.
@@ -30,13 +32,25 @@ impl Progress {
         Self(bar.with_finish(ProgressFinish::AndClear))
     }
 
-    pub fn show(&self, point: &TracePoint) {
+    pub fn show(&self, objective: Objective, point: &TracePoint) {
         let bound = point.lower_bound;
-        self.0.set_message(match point.makespan {
-            Some(makespan) => {
-                format!("makespan {makespan}  bound {bound}  gap {}", percent(gap(makespan, bound)))
+        self.0.set_message(match point.value {
+            Some(value) => {
+                format!("{objective} {value}  bound {bound}  gap {}", percent(gap(value, bound)))
             }
             None => format!("no schedule yet  bound {bound}"),
         });
     }
+}
+
+/// One write for the line, since a verbose worker shares the stream.
+pub(super) fn print_json(method: &Method, point: &TracePoint) {
+    #[derive(serde::Serialize)]
+    struct News<'a> {
+        backend: String,
+        #[serde(flatten)]
+        point: &'a TracePoint,
+    }
+    let news = serde_json::json!(News { backend: method.to_string(), point });
+    _ = io::stderr().write_all(format!("progress: {news}\n").as_bytes());
 }

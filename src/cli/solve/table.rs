@@ -2,10 +2,9 @@
 
 use crate::cli::terminal::{self, counted, printable};
 use crate::run::Record;
-use crate::solver::format_bytes;
+use crate::shop::{Objective, Time};
+use crate::solver::{Status, format_bytes};
 
-const HEADER: [&str; 8] =
-    ["instance", "backend", "status", "makespan", "bound", "gap", "seconds", "memory"];
 const UNKNOWN: &str = "-";
 
 /// A row per run, and under them the runs' messages. When all the runs are of one instance, a
@@ -13,7 +12,8 @@ const UNKNOWN: &str = "-";
 pub(super) fn comparison(records: &[Record]) -> String {
     let single = records.windows(2).all(|pair| pair[0].instance == pair[1].instance);
     let skipped = usize::from(single);
-    let rows = [HEADER.map(str::to_owned)].into_iter().chain(records.iter().map(row));
+    let objective = records.first().map(|record| record.objective).unwrap_or_default();
+    let rows = [header(objective)].into_iter().chain(records.iter().map(row));
     let table = terminal::table(rows.map(|row| row[skipped..].to_vec()), 3 - skipped);
 
     let message = |record: &Record| {
@@ -34,8 +34,8 @@ pub(super) fn comparison(records: &[Record]) -> String {
 
 fn heading(record: &Record) -> String {
     let (instance, initial) = (&record.instance, record.initial);
-    let start = match initial.makespan {
-        Some(makespan) => format!("makespan {makespan}"),
+    let start = match initial.value {
+        Some(value) => format!("{} {value}", record.objective),
         None => "no schedule".to_owned(),
     };
     format!(
@@ -48,18 +48,32 @@ fn heading(record: &Record) -> String {
     )
 }
 
-fn row(record: &Record) -> [String; 8] {
+/// The makespan has a column of its own where it is not the objective.
+fn header(objective: Objective) -> Vec<String> {
+    let value = objective.to_string();
+    let makespan = (objective != Objective::Makespan).then_some("makespan");
+    let names = ["instance", "backend", "status", &value, "bound", "gap"];
+    names.into_iter().chain(makespan).chain(["seconds", "memory"]).map(str::to_owned).collect()
+}
+
+fn row(record: &Record) -> Vec<String> {
     let or_unknown = |cell: Option<String>| cell.unwrap_or_else(|| UNKNOWN.to_owned());
-    [
+    let time = |time: Option<Time>| or_unknown(time.map(|time| time.to_string()));
+    let is_makespan = record.objective == Objective::Makespan;
+    // Where a constraint leaves no schedule, any number is a bound.
+    let has_bound = is_makespan || record.status != Status::Infeasible;
+    let mut cells = vec![
         record.instance.name.clone(),
         record.method(),
         format!("{}{}", record.status, if record.interrupted { " (interrupted)" } else { "" }),
-        or_unknown(record.makespan.map(|makespan| makespan.to_string())),
-        record.lower_bound.to_string(),
+        time(record.value),
+        time(has_bound.then_some(record.lower_bound)),
         or_unknown(record.gap.map(percent)),
-        format!("{:.2}", record.seconds),
-        or_unknown(record.peak_memory_bytes.map(format_bytes)),
-    ]
+    ];
+    cells.extend((!is_makespan).then(|| time(record.makespan)));
+    cells.push(format!("{:.2}", record.seconds));
+    cells.push(or_unknown(record.peak_memory_bytes.map(format_bytes)));
+    cells
 }
 
 /// An open gap never reads as zero.
