@@ -3,6 +3,7 @@
 #[doc(hidden)]
 pub mod benchmarks;
 pub(crate) mod cp;
+mod export;
 mod heuristics;
 #[cfg(feature = "mip")]
 mod mip;
@@ -15,6 +16,9 @@ mod tuning;
 
 use std::fmt;
 use std::str::FromStr;
+
+pub use export::ModelOptions;
+pub(crate) use export::ModelWriter;
 
 use crate::shop::{Feature, Schedule};
 use crate::solver::{Search, SolveError, Solver};

@@ -2,17 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::input::InputArgs;
-use super::model::{ModelArgs, encoding_of};
+use super::model::{ModelArgs, allowed};
 use super::{Exit, terminal};
-use crate::backends::Backend;
-use crate::backends::shared::encoding::Notation;
-use crate::formats::OutputFile;
-
-const EXTENSIONS: [(&str, Notation); 3] =
-    [("lp", Notation::Lp), ("mps", Notation::Mps), ("cnf", Notation::Dimacs)];
+use crate::backends::{Backend, ModelWriter};
+use crate::shop::Feature;
 
 /// Write a MIP model as .lp or .mps, or a SAT model as .cnf
 #[derive(clap::Args)]
@@ -35,25 +31,16 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let formulation = encoding_of(args.backend)?;
-    let output = OutputFile::prepare(&args.output, &[&args.file])?;
-    let possible = || EXTENSIONS.iter().filter(|entry| formulation.notations().contains(&entry.1));
-    let Some(&(_, notation)) = possible().find(|entry| entry.0 == output.extension()) else {
-        bail!(
-            "{} is written as {}, not as {}",
-            args.backend,
-            possible().map(|entry| format!(".{}", entry.0)).collect::<Vec<_>>().join(" or "),
-            args.output.display()
-        );
-    };
-    let instance = args.input.read(&args.file)?.instance;
-    let frame = args.model.frame(&instance);
-    args.model.require_room(formulation, &frame)?;
-    output.write_with(|out| formulation.write(&frame, notation, out).map(drop))?;
+    let inputs: Vec<_> = args.input.files().chain([&*args.file]).collect();
+    let writer = ModelWriter::prepare(args.backend, &args.output, &inputs)?;
+    let instance = args.model.objective.read(&args.input, &args.file)?.instance;
+    let options = args.model.options();
+    let frame = options.frame(&instance);
+    writer.write(&frame, options.memory_limit)?;
     terminal::note(format_args!(
-        "Wrote {}, which allows makespans up to {}.",
+        "Wrote {}, which allows {}.",
         args.output.display(),
-        frame.horizon
+        allowed(frame.horizon, instance.has(Feature::Tardiness).then_some(frame.ceiling))
     ));
     Ok(Exit::Success)
 }

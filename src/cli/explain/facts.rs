@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::backends::cp;
 use crate::backends::shared::encoding::{Family, FamilySizes, Formulation, Frame, Purpose};
-use crate::cli::model::{ModelArgs, encodings};
+use crate::backends::{Backend, ModelOptions, cp};
 use crate::generate::{with_longer_times, with_twice_the_options};
 use crate::run::InstanceSummary;
-use crate::shop::{SimpleBounds, Time};
+use crate::shop::{Feature, Limits, Time};
+use crate::solver::Solver;
 
 /// Larger models are estimated from samples, and have no LP solved.
 const MOST_COUNTED_ENTRIES: f64 = 3e7;
@@ -21,8 +21,20 @@ pub struct Facts {
     pub instance: InstanceSummary,
     pub lower_bound: Time,
     pub horizon: Time,
+    /// Where tardiness is the objective, the most that the models allow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_tardiness: Option<Time>,
     pub textbook: bool,
     pub encodings: Vec<Encoding>,
+    /// The encodings that cannot state this shop.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unsupported: Vec<Unsupported>,
+}
+
+#[derive(Serialize)]
+pub struct Unsupported {
+    pub backend: String,
+    pub feature: Feature,
 }
 
 #[derive(Serialize)]
@@ -50,14 +62,15 @@ pub struct Growth {
 }
 
 impl Facts {
-    pub fn of(frame: &Frame, args: &ModelArgs, lp_limit: Duration) -> Self {
+    pub fn of(frame: &Frame, options: &ModelOptions, lp_limit: Duration) -> Self {
         let instance = frame.instance;
         // The horizon is kept, scaled with the times, so that one thing changes at a time.
         let (longer, wider) =
             (with_longer_times(instance, LONGER), with_twice_the_options(instance));
-        let longer =
-            longer.as_ref().map(|longer| args.frame_within(longer, Some(frame.horizon * LONGER)));
-        let wider = wider.as_ref().map(|wider| args.frame_within(wider, Some(frame.horizon)));
+        let limits =
+            |scale| Limits { value: frame.ceiling * scale, horizon: frame.horizon * scale };
+        let longer = longer.as_ref().map(|longer| options.frame_within(longer, limits(LONGER)));
+        let wider = wider.as_ref().map(|wider| options.frame_within(wider, limits(1)));
         let growth = |present: u64, constraints: &dyn Fn(&Frame) -> u64| {
             let ratio = |other: &Frame| {
                 (100.0 * constraints(other) as f64 / present.max(1) as f64).round() / 100.0
@@ -67,8 +80,12 @@ impl Facts {
                 twice_the_flexibility: wider.as_ref().map(ratio),
             }
         };
-        let mut all = Vec::new();
-        for (backend, formulation) in encodings() {
+        let (mut all, mut unsupported) = (Vec::new(), Vec::new());
+        for (backend, formulation) in Backend::encodings() {
+            if let Some(feature) = instance.features().find(|&feature| !backend.supports(feature)) {
+                unsupported.push(Unsupported { backend: backend.to_string(), feature });
+                continue;
+            }
             let sampled = formulation.sizes(frame, Purpose::Estimate);
             let growth = growth(sampled.model_size().constraints, &|frame| {
                 formulation.sizes(frame, Purpose::Estimate).model_size().constraints
@@ -79,7 +96,7 @@ impl Facts {
                 frame,
                 sampled,
                 growth,
-                (args.memory_limit, lp_limit),
+                (options.memory_limit, lp_limit),
             ));
         }
         let (size, memory_bytes) = cp::estimate(instance);
@@ -97,10 +114,12 @@ impl Facts {
         });
         Self {
             instance: InstanceSummary::of(instance),
-            lower_bound: SimpleBounds::of(instance).best(),
+            lower_bound: instance.simple_bound(),
             horizon: frame.horizon,
             textbook: frame.textbook,
+            max_tardiness: instance.has(Feature::Tardiness).then_some(frame.ceiling),
             encodings: all,
+            unsupported,
         }
     }
 }

@@ -9,11 +9,12 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use super::input::InputArgs;
-use super::model::{ModelArgs, encoding_of};
+use super::model::ModelArgs;
 use super::{Exit, terminal, values};
 use crate::backends::Backend;
 use crate::backends::cp::root_deductions;
 use crate::backends::shared::encoding::{Frame, Notation, Purpose};
+use crate::shop::Feature;
 use facts::Facts;
 
 /// More constraints than anyone reads.
@@ -45,23 +46,26 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let instance = args.input.read(&args.file)?.instance;
-    let frame = args.model.frame(&instance);
+    let instance = args.model.objective.read(&args.input, &args.file)?.instance;
+    let options = args.model.options();
+    let frame = options.frame(&instance);
     match args.print {
         Some(backend) => print_model(backend, &frame)?,
-        None if args.json => {
-            terminal::print_json(&Facts::of(&frame, &args.model, args.time_limit))?
-        }
-        None => terminal::print(text::describe(&Facts::of(&frame, &args.model, args.time_limit)))?,
+        None if args.json => terminal::print_json(&Facts::of(&frame, &options, args.time_limit))?,
+        None => terminal::print(text::describe(&Facts::of(&frame, &options, args.time_limit)))?,
     }
     Ok(Exit::Success)
 }
 
 fn print_model(backend: Backend, frame: &Frame) -> Result<()> {
+    backend.require_support(frame.instance)?;
     if backend.name() == "cp" {
+        if frame.instance.has(Feature::Tardiness) {
+            bail!("`--print cp` lists deductions from a makespan, and has none for tardiness");
+        }
         return terminal::print(root_deductions(frame.instance, frame.horizon).join("\n"));
     }
-    let formulation = encoding_of(backend)?;
+    let formulation = backend.encoding()?;
     let constraints = formulation.sizes(frame, Purpose::Estimate).model_size().constraints;
     if constraints > MOST_PRINTED {
         bail!(
