@@ -1,20 +1,21 @@
 //! The facts as tables.
 
 use super::facts::{Encoding, Facts, LONGER};
+use crate::cli::model::allowed;
 use crate::cli::terminal::{self, counted, printable};
 use crate::solver::format_bytes;
 
 pub fn describe(facts: &Facts) -> String {
     let instance = &facts.instance;
     let heading = format!(
-        "{}: {}, {}, {}, {}\n{} models for makespans up to {}; the simple bound is {}.",
+        "{}: {}, {}, {}, {}\n{} models for {}; the simple bound is {}.",
         printable(&instance.name),
         counted(instance.jobs, "job"),
         counted(instance.machines, "machine"),
         counted(instance.operations, "operation"),
         counted(instance.options, "option"),
         if facts.textbook { "Textbook" } else { "Strong" },
-        facts.horizon,
+        allowed(facts.horizon, facts.max_tardiness),
         facts.lower_bound
     );
     let header = [
@@ -38,6 +39,12 @@ pub fn describe(facts: &Facts) -> String {
         facts.encodings.iter().filter(|encoding| !encoding.families.is_empty()).map(families);
     [heading, overview, legend.to_owned()]
         .into_iter()
+        .chain(
+            facts
+                .unsupported
+                .iter()
+                .map(|lack| format!("{} does not handle {}.", lack.backend, lack.feature)),
+        )
         .chain(families)
         .collect::<Vec<_>>()
         .join("\n\n")
