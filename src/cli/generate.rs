@@ -1,4 +1,4 @@
-//! `generate`: a random job shop or a given one, made flexible on request.
+//! `generate`: a random job shop or a given one, made flexible and given features on request.
 
 use std::path::PathBuf;
 
@@ -7,14 +7,15 @@ use anyhow::{Result, bail};
 use super::input::{InputArgs, as_flag};
 use super::{Exit, terminal, values};
 use crate::formats::InstanceWriter;
-use crate::generate::{Flexibility, FlexibilityType, JobShop};
+use crate::generate::{Addition, Flexibility, FlexibilityType, JobShop};
 use crate::shop::{Instance, Time};
 
-/// Write a random job shop, or make a job shop flexible in one of Teppan's four ways
+/// Write a random job shop, make a job shop flexible in one of Teppan's four ways, or add features
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fjssp-compare generate --jobs 10 --machines 5 --seed 7 --output base.fjs
-  fjssp-compare generate --base base.fjs --type linked --flex 2 --machine-dependent --output linked.fjs")]
+  fjssp-compare generate --base base.fjs --type linked --flex 2 --machine-dependent --output linked.fjs
+  fjssp-compare generate --base linked.fjs --add-setups --add-due-dates 80 --output orders.json")]
 pub(super) struct Args {
     /// Jobs; each visits every machine once, in a random order
     #[arg(long, value_name = "N", required_unless_present = "base", conflicts_with = "base")]
@@ -26,7 +27,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "D", default_value_t = JobShop::DEFAULT_MAX_DURATION)]
     #[arg(conflicts_with = "base")]
     max_duration: Time,
-    /// Start from this job shop, not from a random one
+    /// Start from this shop, not from a random one
     #[arg(long, value_name = "FILE")]
     base: Option<PathBuf>,
     /// Seed of every random choice
@@ -51,12 +52,63 @@ pub(super) struct Args {
     #[arg(long, short, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
+    features: FeatureArgs,
+    #[command(flatten)]
     input: InputArgs,
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "Adding features")]
+struct FeatureArgs {
+    /// Group the jobs into products of this many: one job of each takes in the others [default: 3]
+    #[arg(long, value_name = "JOBS")]
+    add_assembly: Option<Option<u16>>,
+    /// Waits after operations, on average this share of the mean duration [default: 50]
+    #[arg(long, value_name = "PERCENT")]
+    add_waits: Option<Option<u16>>,
+    /// Setups between families of jobs, on average this share of the mean duration [default: 50]
+    #[arg(long, value_name = "PERCENT")]
+    add_setups: Option<Option<u16>>,
+    /// How many families the jobs fall into
+    #[arg(long, value_name = "N", requires = "add_setups")]
+    #[arg(default_value_t = Addition::DEFAULT_FAMILIES)]
+    families: u16,
+    /// Stops that take this share of each machine's time [default: 15]
+    #[arg(long, value_name = "PERCENT")]
+    add_downtime: Option<Option<u16>>,
+    /// Due dates, from loose (0) to each job's earliest possible end (100) [default: 70]
+    #[arg(long, value_name = "TIGHTNESS")]
+    add_due_dates: Option<Option<u16>>,
+    /// The jobs' weights are uniform from 1 to this
+    #[arg(long, value_name = "W", requires = "add_due_dates")]
+    #[arg(default_value_t = Addition::DEFAULT_MAX_WEIGHT)]
+    max_weight: u16,
+}
+
+impl FeatureArgs {
+    fn additions(&self) -> impl Iterator<Item = Addition> {
+        let Self { families, max_weight, .. } = *self;
+        let size = |flag: Option<Option<u16>>, default| flag.map(|size| size.unwrap_or(default));
+        let additions = [
+            size(self.add_assembly, Addition::DEFAULT_ASSEMBLY)
+                .map(|jobs| Addition::Assembly { jobs }),
+            size(self.add_waits, Addition::DEFAULT_WAITS)
+                .map(|percent| Addition::Waits { percent }),
+            size(self.add_setups, Addition::DEFAULT_SETUPS)
+                .map(|percent| Addition::Setups { percent, families }),
+            size(self.add_downtime, Addition::DEFAULT_DOWNTIME)
+                .map(|percent| Addition::Downtime { percent }),
+            size(self.add_due_dates, Addition::DEFAULT_TIGHTNESS)
+                .map(|tightness| Addition::DueDates { tightness, max_weight }),
+        ];
+        additions.into_iter().flatten()
+    }
+}
+
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let output = InstanceWriter::prepare(&args.output, args.base.as_deref().as_slice())?;
-    let mut instance = job_shop(args)?;
+    let inputs: Vec<_> = args.input.files().chain(args.base.as_deref()).collect();
+    let output = InstanceWriter::prepare(&args.output, &inputs)?;
+    let mut instance = job_shop(args, &output)?;
     if let Some((kind, factor)) = args.kind.zip(args.flex) {
         let flexibility = Flexibility {
             kind,
@@ -64,6 +116,9 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
             surcharge: args.machine_dependent.then_some(args.surcharge),
         };
         instance = flexibility.apply(&instance, args.seed)?;
+    }
+    for addition in args.features.additions() {
+        instance = addition.apply(&instance, args.seed)?;
     }
     output.write(&instance, as_flag)?.into_iter().for_each(terminal::warn);
     terminal::note(format_args!(
@@ -76,9 +131,13 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     Ok(Exit::Success)
 }
 
-fn job_shop(args: &Args) -> Result<Instance> {
+fn job_shop(args: &Args, output: &InstanceWriter) -> Result<Instance> {
     Ok(match (&args.base, args.jobs.zip(args.machines)) {
-        (Some(base), _) => args.input.read(base)?.instance,
+        (Some(base), _) => args.input.read_to_write(base, output)?.instance,
+        (None, _) if args.input.files().next().is_some() => bail!(
+            "--setups and --downtime name files to read with --base; \
+             --add-setups and --add-downtime draw them at random"
+        ),
         (None, Some((jobs, machines))) => {
             JobShop { jobs, machines, max_duration: args.max_duration }.generate(args.seed)?
         }

@@ -101,36 +101,6 @@ fn column(text: &str) -> Result<(Role, String), String> {
 }
 
 impl InputArgs {
-    /// Reads an instance, and shows the warnings about it.
-    pub fn read(&self, path: &Path) -> Result<Reading> {
-        let options = ReadOptions {
-            format: self.input_format,
-            time_scale: self.time_scale,
-            instance: self.instance.clone(),
-            ignore: self.ignore.clone(),
-            zero_means: self.zero_means,
-            decimal_mark: self.decimal_mark,
-            encoding: self.encoding.clone(),
-            header_row: self.header_row,
-            columns: self.column.iter().cloned().collect(),
-            machine_columns: self
-                .machine_columns
-                .iter()
-                .map(|name| name.trim().to_owned())
-                .collect(),
-            machine_separator: self.machine_separator.clone(),
-            strict: self.strict,
-            ..ReadOptions::default()
-        };
-        let reading = read_instance(path, &options)
-            .map_err(|error| anyhow!(with_remedies(&error, &options)))?
-            .spelled(as_flag);
-        reading
-            .warnings
-            .iter()
-            .for_each(|warning| terminal::warn(format_args!("{}: {warning}", path.display())));
-        Ok(reading)
-    }
     /// Reads an instance, and shows the warnings about it. What the objective needs must be readable.
     pub fn read_for(&self, path: &Path, objective: Objective) -> Result<Reading> {
         let needs_due_dates = objective == Objective::Tardiness;

@@ -7,8 +7,9 @@ use rand::seq::index;
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
+use super::copy::ShopCopy;
 use super::{GenerateError, Stream, at_least_one, within};
-use crate::shop::{Instance, InstanceBuilder, MAX_OPTIONS, MachineId, Time};
+use crate::shop::{Instance, MAX_OPTIONS, MachineId, Time};
 
 /// How the sets of machines that can run an operation relate to one another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -61,35 +62,29 @@ impl Flexibility {
             Some(percent) => format!("-md{percent}"),
         }
     }
+
     /// The flexible variant of a job shop. At factor 1 every type gives the same instance, and a
     /// machine-dependent variant has the machine sets of its machine-independent twin.
+    ///
+    /// # Errors
+    /// When the base is flexible already, or the factor is 0 or too large for it.
     pub fn apply(self, base: &Instance, seed: u64) -> Result<Instance, GenerateError> {
         self.check(base)?;
-        let mut builder = self.machines(base)?;
+        let machine_copies = if self.kind == FlexibilityType::Parallel { self.factor } else { 1 };
+        let copy = ShopCopy { machine_copies, ..ShopCopy::of(base) };
+        let name = format!("{}-{}{}{}", base.name(), self.kind, self.factor, self.suffix());
         let mut machine_rng = Stream::Machines.seeded(seed);
         let mut offset_rng = Stream::Offsets.seeded(seed);
-        for job in base.jobs() {
-            builder.add_job();
-            builder.set_release(job, base.release(job));
-            builder.set_job_tail(job, base.job_tail(job));
-            if let Some(label) = own_name(base.job_label(job), job.index()) {
-                builder.label_job(job, &label);
-            }
-            for (position, operation) in base.operations_of(job).enumerate() {
-                let original = base.options(operation)[0];
-                let percent = Time::from(self.surcharge.unwrap_or(0));
-                let longest_offset = (original.duration * percent + 50) / 100;
-                let set =
-                    self.machine_set(original.machine, base.machine_count(), &mut machine_rng);
-                builder.add_operation(set.into_iter().map(|machine| {
-                    (machine, original.duration + offset_rng.random_range(0..=longest_offset))
-                }))?;
-                if let Some(label) = own_name(base.operation_label(operation), position) {
-                    builder.label_operation(operation, &label);
-                }
-            }
-        }
-        Ok(builder.build()?)
+        let mut builder = copy.builder(name, |operation| {
+            let original = base.options(operation)[0];
+            let percent = Time::from(self.surcharge.unwrap_or(0));
+            let longest_offset = (original.duration * percent + 50) / 100;
+            let mut duration = || original.duration + offset_rng.random_range(0..=longest_offset);
+            let set = self.machine_set(original.machine, base.machine_count(), &mut machine_rng);
+            set.into_iter().map(|machine| (machine, duration())).collect()
+        })?;
+        builder.number_machines_from(1);
+        copy.finish(builder)
     }
 
     fn check(self, base: &Instance) -> Result<(), GenerateError> {
@@ -103,30 +98,6 @@ impl Flexibility {
             return Err(GenerateError::TooFewMachines { factor, machines });
         }
         Ok(within("number of options", base.operation_count().saturating_mul(factor), MAX_OPTIONS)?)
-    }
-
-    /// A builder with the variant's name and machines. A machine's copies stand next to it.
-    fn machines(self, base: &Instance) -> Result<InstanceBuilder, GenerateError> {
-        let copies = if self.kind == FlexibilityType::Parallel { self.factor } else { 1 };
-        let name = format!("{}-{}{}{}", base.name(), self.kind, self.factor, self.suffix());
-        let mut builder = InstanceBuilder::new(name, base.machine_count().saturating_mul(copies))?;
-        let numbered_from = |first: usize| {
-            base.machines()
-                .all(|each| base.machine_label(each) == (each.index() + first).to_string())
-        };
-        let named = !numbered_from(0) && !numbered_from(1);
-        for original in base.machines() {
-            for copy in 0..copies {
-                let machine = MachineId::new(original.index() * copies + copy);
-                builder.set_ready_time(machine, base.ready_time(original));
-                builder.set_machine_tail(machine, base.machine_tail(original));
-                if named {
-                    let suffix = if copies > 1 { format!(" #{}", copy + 1) } else { String::new() };
-                    builder.label_machine(machine, &(base.machine_label(original) + &suffix));
-                }
-            }
-        }
-        Ok(builder)
     }
 
     fn machine_set(self, original: MachineId, machines: usize, rng: &mut ChaCha8Rng) -> Vec<usize> {
@@ -145,9 +116,4 @@ impl Flexibility {
             FlexibilityType::Linked => (0..factor).map(following).collect(),
         }
     }
-}
-
-/// A label, unless it is only the number that its position would give it anyway.
-fn own_name(label: String, position: usize) -> Option<String> {
-    (label != (position + 1).to_string()).then_some(label)
 }

@@ -4,7 +4,9 @@
 //! Programming Experiment", ICAART 2022, section 4. A seed gives the same instance on every
 //! platform and in every release, since stored runs are matched to instances by their hash.
 
+mod additions;
 mod classify;
+mod copy;
 mod flexibility;
 mod scaled;
 
@@ -12,6 +14,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+pub use additions::Addition;
 pub(crate) use classify::{flexibility_type, is_machine_dependent};
 pub(crate) use flexibility::{Flexibility, FlexibilityType};
 pub(crate) use scaled::{with_longer_times, with_twice_the_options};
@@ -20,13 +23,21 @@ use crate::shop::{Instance, InstanceBuilder, InstanceError, MAX_OPERATIONS, Time
 
 /// Why a recipe gives no instance.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum GenerateError {
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant has its message")]
+pub enum GenerateError {
     #[error("the {0} must be at least 1")]
     Zero(&'static str),
     #[error("the base must be a job shop, but `{0}` has operations with several machines")]
     FlexibleBase(String),
     #[error("a flexibility factor of {factor} needs as many machines, and there are {machines}")]
     TooFewMachines { factor: usize, machines: usize },
+    #[error("the {what} must be from {least} to {most}")]
+    OutOfRange { what: &'static str, least: u16, most: u16 },
+    #[error("`{0}` already has {1}")]
+    AlreadyThere(String, &'static str),
+    #[error("`{0}` is too small to have {1}")]
+    TooSmall(String, &'static str),
     #[error(transparent)]
     Instance(#[from] InstanceError),
 }
@@ -38,6 +49,12 @@ enum Stream {
     JobShop,
     Machines,
     Offsets,
+    Assembly,
+    Waits,
+    Setups,
+    Downtime,
+    DueDates,
+    Weights,
 }
 
 impl Stream {

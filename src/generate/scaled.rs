@@ -1,6 +1,7 @@
 //! An instance with one thing scaled up, to show how a model grows.
 
-use crate::shop::{Instance, InstanceBuilder, MachineOption, Time};
+use super::copy::ShopCopy;
+use crate::shop::{Instance, MachineOption, Time};
 
 /// None if the result is past a limit.
 pub(crate) fn with_longer_times(instance: &Instance, factor: Time) -> Option<Instance> {
@@ -27,16 +28,10 @@ pub(crate) fn with_twice_the_options(instance: &Instance) -> Option<Instance> {
 
 fn rebuilt(
     instance: &Instance,
-    factor: Time,
+    time_scale: Time,
     options: impl Fn(&[MachineOption]) -> Vec<(usize, Time)>,
 ) -> Option<Instance> {
-    let mut builder = InstanceBuilder::new(instance.name(), instance.machine_count()).ok()?;
-    for job in instance.jobs() {
-        builder.add_job();
-        builder.set_release(job, instance.release(job) * factor);
-        for operation in instance.operations_of(job) {
-            builder.add_operation(options(instance.options(operation))).ok()?;
-        }
-    }
-    builder.build().ok()
+    let copy = ShopCopy { time_scale, ..ShopCopy::of(instance) };
+    let name = instance.name().to_owned();
+    copy.finish(copy.builder(name, |operation| options(instance.options(operation))).ok()?).ok()
 }
