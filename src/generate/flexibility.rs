@@ -14,7 +14,8 @@ use crate::shop::{Instance, MAX_OPTIONS, MachineId, Time};
 /// How the sets of machines that can run an operation relate to one another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum FlexibilityType {
+#[non_exhaustive]
+pub enum FlexibilityType {
     /// The original machine and others drawn afresh for each operation.
     Random,
     /// The original machine and new copies of it.
@@ -26,7 +27,7 @@ pub(crate) enum FlexibilityType {
 }
 
 impl FlexibilityType {
-    pub const ALL: [Self; 4] = [Self::Random, Self::Linked, Self::Closed, Self::Parallel];
+    pub(crate) const ALL: [Self; 4] = [Self::Random, Self::Linked, Self::Closed, Self::Parallel];
 }
 
 impl fmt::Display for FlexibilityType {
@@ -42,7 +43,9 @@ impl fmt::Display for FlexibilityType {
 
 /// One cell of the paper's design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Flexibility {
+#[non_exhaustive]
+pub struct Flexibility {
+    /// Which machines an operation gets.
     pub kind: FlexibilityType,
     /// Machines per operation.
     pub factor: usize,
@@ -52,10 +55,15 @@ pub(crate) struct Flexibility {
 }
 
 impl Flexibility {
-    pub const PAPERS_SURCHARGE: u16 = 100;
+    pub(crate) const PAPERS_SURCHARGE: u16 = 100;
+
+    /// With durations that do not depend on the machine.
+    pub fn new(kind: FlexibilityType, factor: usize) -> Self {
+        Self { kind, factor, surcharge: None }
+    }
 
     /// What a variant's name ends in.
-    pub fn suffix(self) -> String {
+    pub(crate) fn suffix(self) -> String {
         match self.surcharge {
             None => String::new(),
             Some(Self::PAPERS_SURCHARGE) => "-md".to_owned(),

@@ -1,8 +1,24 @@
-//! Random job shops, and the four ways of making one flexible.
+//! Random job shops, the four ways of making one flexible, and features to add to it.
 //!
-//! The recipes are those of E. C. Teppan, "Types of Flexible Job Shop Scheduling: A Constraint
-//! Programming Experiment", ICAART 2022, section 4. A seed gives the same instance on every
-//! platform and in every release, since stored runs are matched to instances by their hash.
+//! Flexibility follows the recipes of E. C. Teppan, "Types of Flexible Job Shop Scheduling: A
+//! Constraint Programming Experiment", ICAART 2022, section 4. A seed gives the same instance on
+//! every platform and in every release, since stored runs are matched to instances by their hash.
+//!
+//! ```
+//! use fjssp_compare::generate::{Addition, Flexibility, FlexibilityType, JobShop};
+//! use fjssp_compare::shop::Feature;
+//!
+//! let seed = 7;
+//! let base = JobShop::new(10, 5).generate(seed)?;
+//! let mut flexibility = Flexibility::new(FlexibilityType::Linked, 2);
+//! flexibility.surcharge = Some(100);
+//! let flexible = flexibility.apply(&base, seed)?;
+//! assert_eq!((flexible.operation_count(), flexible.option_count()), (50, 100));
+//!
+//! let shop = Addition::Setups { percent: 50, families: 3 }.apply(&flexible, seed)?;
+//! assert!(shop.has(Feature::Setups));
+//! # Ok::<(), fjssp_compare::generate::GenerateError>(())
+//! ```
 
 mod additions;
 mod classify;
@@ -16,7 +32,7 @@ use rand_chacha::ChaCha8Rng;
 
 pub use additions::Addition;
 pub(crate) use classify::{flexibility_type, is_machine_dependent};
-pub(crate) use flexibility::{Flexibility, FlexibilityType};
+pub use flexibility::{Flexibility, FlexibilityType};
 pub(crate) use scaled::{with_longer_times, with_twice_the_options};
 
 use crate::shop::{Instance, InstanceBuilder, InstanceError, MAX_OPERATIONS, Time};
@@ -67,16 +83,28 @@ impl Stream {
 
 /// A job shop in Taillard's manner: each job visits every machine once, in a random order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct JobShop {
+#[non_exhaustive]
+pub struct JobShop {
+    /// The number of jobs.
     pub jobs: usize,
+    /// The number of machines.
     pub machines: usize,
     /// Durations are uniform from 1 to this.
     pub max_duration: Time,
 }
 
 impl JobShop {
-    pub const DEFAULT_MAX_DURATION: Time = 99;
+    pub(crate) const DEFAULT_MAX_DURATION: Time = 99;
 
+    /// With durations up to 99.
+    pub fn new(jobs: usize, machines: usize) -> Self {
+        Self { jobs, machines, max_duration: Self::DEFAULT_MAX_DURATION }
+    }
+
+    /// The instance of this seed.
+    ///
+    /// # Errors
+    /// When a number is below 1, or the instance would be past a limit.
     pub fn generate(self, seed: u64) -> Result<Instance, GenerateError> {
         let Self { jobs, machines, max_duration } = self;
         at_least_one("number of jobs", jobs >= 1)?;

@@ -1,7 +1,7 @@
 use super::FlexibilityType::{Closed, Linked, Parallel, Random};
 use super::*;
-use crate::shop::{JobId, MachineId, OperationId};
-use crate::testing::shop;
+use crate::shop::{Feature, JobId, MachineId, Objective, OperationId};
+use crate::testing::{shop, tiny_real_shop};
 
 const TYPES: [FlexibilityType; 4] = [Random, Parallel, Closed, Linked];
 
@@ -134,4 +134,97 @@ fn a_surcharge_adds_up_to_its_share_of_each_duration() {
         }
     }
     assert!((shares.iter().sum::<f64>() / 400.0 - 0.1).abs() < 0.01);
+}
+
+const ADDITIONS: [(Addition, Feature); 5] = [
+    (Addition::Assembly { jobs: 3 }, Feature::Precedences),
+    (Addition::Waits { percent: 50 }, Feature::Waits),
+    (Addition::Setups { percent: 50, families: 5 }, Feature::Setups),
+    (Addition::Downtime { percent: 20 }, Feature::Downtime),
+    (Addition::DueDates { tightness: 70, max_weight: 4 }, Feature::Tardiness),
+];
+
+fn with_all_features(base: Instance) -> Instance {
+    let shop = ADDITIONS.iter().fold(base, |shop, (addition, _)| addition.apply(&shop, 1).unwrap());
+    shop.with_objective(Objective::Tardiness).unwrap()
+}
+
+#[test]
+fn an_addition_brings_its_feature_alone_and_leaves_the_operations_as_they_were() {
+    let base = variant(&base(9, 6), Random, 2, true);
+    for (addition, feature) in ADDITIONS {
+        let mut shop = addition.apply(&base, 1).unwrap();
+        if shop.due_jobs().next().is_some() {
+            assert_eq!(shop.hash(), base.hash());
+            shop = shop.with_objective(Objective::Tardiness).unwrap();
+        }
+        assert_eq!(shop.features().collect::<Vec<_>>(), [feature]);
+        assert!(base.operations().all(|each| shop.options(each) == base.options(each)));
+        assert!(matches!(addition.apply(&shop, 1), Err(GenerateError::AlreadyThere(..))));
+    }
+}
+
+#[test]
+fn a_feature_is_drawn_alike_with_and_without_the_others() {
+    let base = base(9, 6);
+    let all = with_all_features(base.clone());
+    let [assembly, waits, setups, downtime, due] =
+        ADDITIONS.map(|on| on.0.apply(&base, 1).unwrap());
+    assert!(setups.setup_entries().eq(all.setup_entries()));
+    assert!(base.machines().all(|each| all.downtime(each).starts_with(downtime.downtime(each))));
+    assert!(base.jobs().all(|job| due.weight(job) == all.weight(job)));
+    for operation in base.operations() {
+        assert!(assembly.predecessors(operation).eq(all.predecessors(operation)));
+        assert!(base.may_end_job(operation) || waits.delay(operation) == all.delay(operation));
+    }
+}
+
+#[test]
+fn features_have_the_size_that_was_asked_for() {
+    let base = base(30, 20);
+    let [assembly, waits, setups, downtime, _] = ADDITIONS.map(|on| on.0.apply(&base, 1).unwrap());
+    let is_near = |times: Vec<Time>, mean: f64| {
+        (times.iter().sum::<Time>() as f64 / times.len() as f64 / mean - 1.0).abs() < 0.1
+    };
+    let arcs = |shop: &Instance| shop.operations().flat_map(|each| shop.predecessors(each)).count();
+    assert_eq!(arcs(&assembly), arcs(&base) + 20);
+    let inner = base.operations().filter(|&each| !base.may_end_job(each));
+    assert!(is_near(inner.map(|each| waits.delay(each)).collect(), 25.0));
+    assert!(is_near(setups.setup_entries().map(|entry| entry.duration).collect(), 25.0));
+    for (machine, candidates) in base.machines().zip(base.candidates_by_machine()) {
+        assert!(setups.keeps_triangle_inequality(machine, &candidates));
+        let stops = downtime.downtime(machine);
+        let stopped = stops.iter().map(|stop| stop.end - stop.start).sum();
+        assert!(is_near(vec![stopped], 0.2 * stops[stops.len() - 1].end as f64));
+    }
+    let due = |tightness| {
+        let shop = Addition::DueDates { tightness, max_weight: 1 }.apply(&base, 1).unwrap();
+        shop.jobs().map(|job| shop.due(job).unwrap()).collect::<Vec<_>>()
+    };
+    assert_eq!(due(100), base.earliest_job_ends());
+    assert!(due(0) > due(50) && due(50) > due(100));
+}
+
+#[test]
+fn a_derived_shop_keeps_every_feature() {
+    for seed in 0..100 {
+        let shop = tiny_real_shop(seed);
+        assert_eq!(with_longer_times(&shop, 1).unwrap().hash(), shop.hash(), "seed {seed}");
+    }
+    let shop = with_all_features(base(6, 4));
+    assert_eq!(variant(&shop, Linked, 1, false).hash(), shop.hash());
+    let doubled = variant(&shop, Parallel, 2, false);
+    assert!(doubled.features().eq(Feature::ALL));
+    assert_eq!(doubled.downtime(MachineId::new(3)), shop.downtime(MachineId::new(1)));
+    assert_eq!(
+        with_longer_times(&shop, 10).unwrap().serial_makespan(),
+        10 * shop.serial_makespan()
+    );
+}
+
+#[test]
+fn a_seed_gives_the_same_features_in_every_release() {
+    let shop = with_all_features(variant(&base(6, 5), Random, 3, true));
+    assert_eq!(shop.name(), "6x5-seed1-random3-md-assembly3-waits50-setups50-downtime20-due70");
+    assert_eq!(shop.hash(), "4ce6984489892146");
 }
