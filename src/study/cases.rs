@@ -6,6 +6,7 @@ use std::fmt;
 use anyhow::{Context, Result, anyhow};
 use serde::{Deserialize, Serialize};
 
+use super::features::{FeatureFactor, FeatureSet, require_a_due_date};
 use super::plan::{Plan, Variants};
 use crate::formats::{ReadOption, read_instance};
 use crate::generate::{Flexibility, FlexibilityType};
@@ -21,7 +22,7 @@ pub(crate) struct Case {
     #[serde(flatten)]
     pub group: Group,
     pub design: Option<Design>,
-    /// The seed of its machines and surcharges, where its base has one of its own.
+    /// The seed of its machines, surcharges and features, where its base has one of its own.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub draw: Option<u64>,
     /// What was ignored or guessed in reading its base.
@@ -36,6 +37,8 @@ pub(crate) struct Group {
     pub size: [usize; 2],
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_duration: Option<Time>,
+    #[serde(default, skip_serializing_if = "FeatureSet::is_empty")]
+    pub features: FeatureSet,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub surcharge: Option<u16>,
 }
@@ -43,6 +46,10 @@ pub(crate) struct Group {
 impl Group {
     pub fn differs_only_in_surcharge(self, other: Self) -> bool {
         self == Self { surcharge: self.surcharge, ..other }
+    }
+
+    pub fn only_adds_features_to(self, other: Self) -> bool {
+        self.features.extends(other.features) && self == Self { features: self.features, ..other }
     }
 }
 
@@ -52,7 +59,10 @@ impl fmt::Display for Group {
         if let Some(longest) = self.max_duration {
             write!(formatter, " durations 1-{longest}")?;
         }
-        self.surcharge.map_or(Ok(()), |percent| write!(formatter, " surcharge {percent}%"))
+        if let Some(percent) = self.surcharge {
+            write!(formatter, " surcharge {percent}%")?;
+        }
+        formatter.write_str(&self.features.suffix())
     }
 }
 
@@ -113,29 +123,39 @@ struct Recipe {
     base: usize,
     /// The cell, the surcharge and the seed.
     variant: Option<(Design, u16, u64)>,
+    /// What is then added, and its seed.
+    features: (FeatureSet, u64),
 }
 
 /// Only the bases are held; a variant is made again when its turn comes.
 pub(super) struct Cases {
     bases: Vec<Base>,
+    factor: Option<FeatureFactor>,
     cases: Vec<(Case, Recipe)>,
 }
 
 impl Cases {
     pub fn of(plan: &Plan, warn: &dyn Fn(String)) -> Result<Self> {
-        let mut all = Self { bases: distinct(bases(plan, warn)?, warn), cases: Vec::new() };
+        let bases = distinct(bases(plan, warn)?, warn);
+        let mut all = Self { bases, factor: plan.features.clone(), cases: Vec::new() };
+        let sets = plan.features.as_ref().map_or(vec![FeatureSet::default()], |on| on.sets.clone());
+        let seed =
+            plan.variants.as_ref().map_or(Variants::default().seed, |variants| variants.seed);
         for base in 0..all.bases.len() {
-            let Some(variants) = &plan.variants else {
-                all.add(Recipe { base, variant: None }, None, None)?;
-                continue;
-            };
-            let draw =
-                variants.draw_per_base.then(|| draw_for(&all.bases[base].instance, variants.seed));
-            for &surcharge in &variants.surcharges {
-                for design in Design::all(variants) {
-                    let variant = Some((design, surcharge, draw.unwrap_or(variants.seed)));
-                    let varied = (variants.surcharges.len() > 1).then_some(surcharge);
-                    all.add(Recipe { base, variant }, varied, draw)?;
+            let own = draw_for(&all.bases[base].instance, seed);
+            for &set in &sets {
+                let recipe = Recipe { base, variant: None, features: (set, own) };
+                let Some(variants) = &plan.variants else {
+                    all.add(recipe, None, (!set.is_empty()).then_some(own))?;
+                    continue;
+                };
+                let draw = variants.draw_per_base.then_some(own);
+                for &surcharge in &variants.surcharges {
+                    for design in Design::all(variants) {
+                        let variant = Some((design, surcharge, draw.unwrap_or(seed)));
+                        let varied = (variants.surcharges.len() > 1).then_some(surcharge);
+                        all.add(Recipe { variant, ..recipe }, varied, draw)?;
+                    }
                 }
             }
         }
@@ -144,12 +164,14 @@ impl Cases {
 
     fn add(&mut self, recipe: Recipe, surcharge: Option<u16>, draw: Option<u64>) -> Result<()> {
         let (instance, base) = (self.make(recipe)?, &self.bases[recipe.base]);
+        require_a_due_date(&instance)?;
+        let features = FeatureSet::of(instance.features());
         let size = [base.instance.job_count(), base.instance.machine_count()];
         let case = Case {
             name: instance.name().to_owned(),
             hash: instance.hash(),
             base: base.instance.name().to_owned(),
-            group: Group { size, max_duration: base.max_duration, surcharge },
+            group: Group { size, max_duration: base.max_duration, features, surcharge },
             design: recipe.variant.map(|variant| variant.0),
             draw,
             caveats: base.caveats.clone(),
@@ -168,10 +190,12 @@ impl Cases {
 
     fn make(&self, recipe: Recipe) -> Result<Instance> {
         let base = &self.bases[recipe.base].instance;
-        match recipe.variant {
-            Some((design, surcharge, seed)) => design.apply(base, surcharge, seed),
-            None => Ok(base.clone()),
-        }
+        let shop = match recipe.variant {
+            Some((design, surcharge, seed)) => design.apply(base, surcharge, seed)?,
+            None => base.clone(),
+        };
+        let (Some(factor), (set, seed)) = (&self.factor, recipe.features) else { return Ok(shop) };
+        factor.apply(set, shop, seed).context("[features]")
     }
 }
 
@@ -182,8 +206,9 @@ fn bases(plan: &Plan, warn: &dyn Fn(String)) -> Result<Vec<Base>> {
             .map_err(|error| anyhow!(error.spelled(as_key)))?
             .spelled(as_key);
         reading.warnings.iter().for_each(|warning| warn(format!("{}: {warning}", path.display())));
+        let instance = reading.instance.with_objective(plan.objective);
         bases.push(Base {
-            instance: reading.instance,
+            instance: instance.with_context(|| path.display().to_string())?,
             max_duration: None,
             caveats: reading.caveats,
         });
@@ -191,7 +216,8 @@ fn bases(plan: &Plan, warn: &dyn Fn(String)) -> Result<Vec<Base>> {
     let is_varied =
         plan.generated.array_windows().any(|[a, b]| a.0.max_duration != b.0.max_duration);
     for &(shop, seed) in &plan.generated {
-        let mut instance = shop.generate(seed).context("[generate]")?;
+        let mut instance =
+            shop.generate(seed).context("[generate]")?.with_objective(plan.objective)?;
         if is_varied {
             let name = format!("{}-d{}", instance.name(), shop.max_duration);
             instance = instance.renamed(name);

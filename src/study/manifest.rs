@@ -13,7 +13,9 @@ use super::{Analysis, Case, Plan, Store};
 use crate::run::{Method, RecordedSettings};
 use crate::solver::Settings;
 
-const SCHEMA: u32 = 1;
+/// A study of plain shops is still written as 1. A release that knows no features would misread any
+/// other, and this makes it refuse.
+const SCHEMA: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Manifest {
@@ -55,7 +57,11 @@ impl Manifest {
         }
         let best_known = plan.best_known.as_ref().and_then(|path| std::path::absolute(path).ok());
         Self {
-            schema: SCHEMA,
+            schema: if cases.iter().all(|case| case.group.features.is_empty()) {
+                1
+            } else {
+                SCHEMA
+            },
             title: plan.title.clone(),
             backends: plan.methods.iter().map(Method::to_string).collect(),
             best_known,

@@ -6,6 +6,7 @@ mod cases;
 #[cfg(target_os = "linux")]
 mod cores;
 mod execute;
+mod features;
 mod manifest;
 mod plan;
 mod results;
@@ -25,6 +26,7 @@ pub(crate) use cases::{Case, Design, Group};
 #[cfg(target_os = "linux")]
 pub(crate) use cores::use_one_thread_per_core;
 pub(crate) use execute::Shard;
+pub(crate) use features::FeatureSet;
 pub(crate) use plan::Plan;
 pub(crate) use results::{Results, Run, Summary};
 pub(crate) use slurm::{Array, shell_word};

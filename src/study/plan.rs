@@ -8,10 +8,11 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::Deserialize;
 
 use super::Analysis;
+use super::features::FeatureFactor;
 use crate::formats::{ReadOptions, read_text};
 use crate::generate::{Flexibility, FlexibilityType, JobShop};
 use crate::run::{External, LONGEST_SECONDS, Method, parse_size};
-use crate::shop::Time;
+use crate::shop::{Feature, Objective, Time};
 use crate::solver::{MakespanSearch, Settings, Start};
 
 const MOST_GENERATED: u64 = 100_000;
@@ -25,6 +26,9 @@ struct PlanFile {
     instances: Vec<String>,
     generate: Option<Generate>,
     flexibility: Option<Variants>,
+    features: Option<FeatureFactor>,
+    #[serde(default)]
+    objective: Objective,
     backends: Vec<String>,
     #[serde(default)]
     external: BTreeMap<String, String>,
@@ -110,6 +114,8 @@ pub(crate) struct Plan {
     /// Random job shops, each with its seed.
     pub(super) generated: Vec<(JobShop, u64)>,
     pub(super) variants: Option<Variants>,
+    pub(super) features: Option<FeatureFactor>,
+    pub(super) objective: Objective,
     pub(super) methods: Vec<Method>,
     pub(super) seeds: Vec<u64>,
     pub(super) settings: Settings,
@@ -152,6 +158,15 @@ impl Plan {
                 "`flexibility.surcharges` needs `true` among `machine_dependent`"
             );
         }
+        ensure!(
+            !files.is_empty() || file.input.setups.is_none() && file.input.downtime.is_none(),
+            "`input.setups` and `input.downtime` are read with `instances`; [features] adds to generated shops"
+        );
+        let mut needs_due_dates = file.objective == Objective::Tardiness;
+        if let Some(features) = &file.features {
+            require_distinct("features.sets", &features.sets)?;
+            needs_due_dates |= features.sets.iter().any(|set| set.has(Feature::Tardiness));
+        }
         let seeds = file.seeds.clone().unwrap_or(vec![1]);
         require_distinct("seeds", &seeds)?;
         require_distinct("backends", &file.backends)?;
@@ -165,8 +180,15 @@ impl Plan {
             }),
             best_known: file.best_known.map(|known| folder.join(known)),
             variants: file.flexibility,
+            features: file.features,
+            objective: file.objective,
             analysis: file.analysis,
-            input: file.input,
+            input: ReadOptions {
+                needs_due_dates,
+                setups: file.input.setups.as_ref().map(|setups| folder.join(setups)),
+                downtime: file.input.downtime.as_ref().map(|stops| folder.join(stops)),
+                ..file.input
+            },
             slurm: file.slurm,
             files,
             generated,
