@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::context::Context;
+use super::dates::Clock;
 use super::fault::{ReadError, Result, fail, quoted};
 use super::json;
 use super::names::{label, spreadsheet_text};
@@ -149,6 +150,52 @@ pub(crate) fn write_schedule(rows: &[ScheduleRow], output: OutputFile) -> io::Re
             let labels =
                 [&row.job, &row.operation, &row.machine].map(|label| spreadsheet_text(label));
             table.serialize((labels, row.start, row.end))?;
+        }
+        table.flush()
+    })
+}
+
+/// A row with its times as dates too.
+#[derive(Serialize)]
+struct DatedRow<'a> {
+    #[serde(flatten)]
+    row: &'a ScheduleRow,
+    #[serde(flatten)]
+    dates: Option<Dates>,
+}
+
+#[derive(Serialize)]
+struct Dates {
+    start_date: Option<String>,
+    end_date: Option<String>,
+}
+
+/// JSON if the extension says so, and otherwise CSV. With a clock, the times are also given as dates.
+pub(crate) fn write_rows(
+    rows: &[ScheduleRow],
+    clock: Option<Clock>,
+    output: OutputFile,
+) -> io::Result<()> {
+    let is_json = output.extension() == "json";
+    let rows = rows.iter().map(|row| {
+        let dates = clock.map(|clock| Dates {
+            start_date: clock.date_of(row.start),
+            end_date: clock.date_of(row.end),
+        });
+        DatedRow { row, dates }
+    });
+    output.write_with(|out| {
+        if is_json {
+            serde_json::to_writer_pretty(&mut *out, &rows.collect::<Vec<_>>())?;
+            return writeln!(out);
+        }
+        let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+        let names = ["job", "operation", "machine", "start", "end", "start_date", "end_date"];
+        table.write_record(&names[..if clock.is_some() { 7 } else { 5 }])?;
+        for DatedRow { row, dates } in rows {
+            let labels =
+                [&row.job, &row.operation, &row.machine].map(|label| spreadsheet_text(label));
+            table.serialize((labels, row.start, row.end, dates.as_slice()))?;
         }
         table.flush()
     })

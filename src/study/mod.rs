@@ -10,6 +10,7 @@ mod features;
 mod manifest;
 mod plan;
 mod results;
+mod shown;
 mod slurm;
 mod store;
 

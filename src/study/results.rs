@@ -7,8 +7,9 @@ use anyhow::{Context, Result};
 
 use super::manifest::{Entry, Manifest};
 use super::store::MANIFEST;
-use super::{Analysis, Case, Group, Store, TimeAverages};
+use super::{Analysis, Case, FeatureSet, Group, Store, TimeAverages, shown};
 use crate::run::{Record, refute_false_bounds};
+use crate::shop::Instance;
 use crate::solver::Status;
 
 pub(crate) struct Results {
@@ -22,6 +23,8 @@ pub(crate) struct Results {
     pub awaited: Vec<(usize, Case)>,
     pub best_known: Option<PathBuf>,
     pub analysis: Analysis,
+    /// Those of the runs' instances that are at hand, for a Gantt chart.
+    pub instances: Vec<Instance>,
 }
 
 pub(crate) struct Run {
@@ -101,12 +104,7 @@ impl Results {
         manifest: &Manifest,
         mut fetch: impl FnMut(&Entry) -> Result<Option<(Record, Option<TimeAverages>)>>,
     ) -> Result<Self> {
-        let shown = manifest.cases.iter().min_by_key(|case| {
-            (
-                case.group.size[0] * case.group.size[1],
-                case.design.is_some_and(|design| design.factor == 1),
-            )
-        });
+        let shown = shown::choose(&manifest.cases).map(|case| &manifest.cases[case]);
         let (mut records, mut places) = (Vec::new(), Vec::<Place>::new());
         let (mut numbers, mut awaited) = (HashMap::new(), Vec::new());
         for entry in &manifest.runs {
@@ -136,6 +134,7 @@ impl Results {
             awaited,
             best_known: manifest.best_known.clone(),
             analysis: manifest.analysis,
+            instances: Vec::new(),
         })
     }
 
@@ -148,11 +147,16 @@ impl Results {
                 backends.len() - 1
             });
             let instance = &record.instance;
+            let features = FeatureSet::of(instance.features.iter().copied());
             let case = Case {
                 name: instance.name.clone(),
                 hash: instance.hash.clone(),
                 base: instance.name.clone(),
-                group: Group { size: [instance.jobs, instance.machines], ..Group::default() },
+                group: Group {
+                    size: [instance.jobs, instance.machines],
+                    features,
+                    ..Group::default()
+                },
                 design: None,
                 draw: None,
                 caveats: record.caveats.clone(),
@@ -168,6 +172,7 @@ impl Results {
             awaited: Vec::new(),
             best_known: None,
             analysis: Analysis::default(),
+            instances: Vec::new(),
         }
     }
 

@@ -51,7 +51,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         }
     }
     // The results are safe before a certificate can fill the disk.
-    let saved = outputs.save(&methods, &records);
+    let saved = outputs.save(&methods, &records, &instances);
     if !args.json {
         terminal::print(table::comparison(&records))?;
     }

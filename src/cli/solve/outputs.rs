@@ -7,13 +7,15 @@ use anyhow::{Result, bail};
 use super::Args;
 use super::certificate::Certificate;
 use crate::cli::terminal;
-use crate::formats::{OutputFile, write_schedule};
+use crate::formats::{Clock, OutputFile, write_rows};
 use crate::report::{BestKnown, gantt, page};
 use crate::run::{Method, Record};
+use crate::shop::Instance;
 use crate::study::Results;
 
 pub(super) struct Outputs {
     schedule: Option<OutputFile>,
+    clock: Option<Clock>,
     gantt: Option<OutputFile>,
     report: Option<OutputFile>,
     best_known: Option<BestKnown>,
@@ -29,6 +31,7 @@ impl Outputs {
             .chain([&args.start])
             .chain(&args.best_known)
             .map(AsRef::as_ref)
+            .chain(args.input.files())
             .collect();
         let prepare = |path: &Option<PathBuf>| {
             path.as_ref().map(|path| OutputFile::prepare(path, &inputs)).transpose()
@@ -59,6 +62,7 @@ impl Outputs {
         }
         Ok(Self {
             schedule,
+            clock: args.input.clock(),
             gantt,
             report,
             certificate,
@@ -70,11 +74,16 @@ impl Outputs {
         self.schedule.is_some() || self.gantt.is_some() || self.report.is_some()
     }
 
-    /// Saves the shortest schedule; among equals, that of the run with the smallest gap. A failure
+    /// Saves the best schedule; among equals, that of the run with the smallest gap. A failure
     /// to write one file does not cost the others.
-    pub fn save(self, methods: &[Method], records: &[Record]) -> Result<()> {
+    pub fn save(
+        self,
+        methods: &[Method],
+        records: &[Record],
+        instances: &[Instance],
+    ) -> Result<()> {
         let rank = |record: &Record| {
-            (record.makespan, record.gap.is_none(), std::cmp::Reverse(record.lower_bound))
+            (record.value, record.gap.is_none(), std::cmp::Reverse(record.lower_bound))
         };
         let scheduled = records.iter().filter_map(|each| Some((each, each.schedule.as_ref()?)));
         let best = scheduled.min_by_key(|(record, _)| rank(record));
@@ -82,11 +91,11 @@ impl Outputs {
             terminal::warn("there is no schedule to save");
         }
         let saved_rows =
-            self.schedule.zip(best).map(|(output, (_, rows))| write_schedule(rows, output));
+            self.schedule.zip(best).map(|(output, (_, rows))| write_rows(rows, self.clock, output));
         let saved_chart = self
             .gantt
             .zip(best)
-            .and_then(|(output, (record, _))| Some(output.write(gantt(record)?)));
+            .and_then(|(output, (record, _))| Some(output.write(gantt(record, instances)?)));
         if let Some(output) = self.report {
             let mut names: Vec<_> =
                 records.iter().map(|record| record.instance.name.as_str()).collect();
@@ -96,7 +105,10 @@ impl Outputs {
             } else {
                 format!("{} instances", names.len())
             };
-            let results = Results::named(title, named(methods, records));
+            let results = Results {
+                instances: instances.to_vec(),
+                ..Results::named(title, named(methods, records))
+            };
             output.write(page(&results, self.best_known.as_ref())?)?;
         }
         saved_rows.transpose()?;

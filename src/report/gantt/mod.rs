@@ -3,13 +3,16 @@
 //! Colour is never the only cue. A bar carries its job's name where that fits, jobs differ in
 //! pattern as well as in colour, and the chart widens until a typical bar has room for a label.
 
+mod features;
+
 use std::fmt::{self, Write};
 
 use super::names::{Names, shortened};
 use super::svg::{escape, text_width, tick_step};
 use crate::formats::ScheduleRow;
 use crate::run::Record;
-use crate::shop::Time;
+use crate::shop::{Instance, Time};
+use features::Features;
 
 /// Light enough for black text, and of different lightness from one to the next.
 const COLOURS: [&str; 7] =
@@ -21,6 +24,7 @@ const STYLES: usize = COLOURS.len() * PATTERNS.len();
 
 const MARGIN: f64 = 16.0;
 const TOP: f64 = 76.0;
+const HEADER: f64 = 76.0;
 const TALL: f64 = 700.0;
 const FONT: f64 = 12.0;
 const PLOT_WIDTHS: (f64, f64) = (860.0, 4800.0);
@@ -29,10 +33,16 @@ const MAX_LEGEND_JOBS: usize = 120;
 /// Past this many operations, tooltips would make the file too heavy to open.
 const MAX_TOOLTIPS: usize = 50_000;
 
-/// The chart of a record's schedule as an SVG document, if it has a schedule.
-pub(crate) fn gantt(record: &Record) -> Option<String> {
-    let mut svg = String::new();
-    let chart = Chart::new(record.schedule.as_deref()?, record.makespan?);
+/// The chart of a record's schedule as an SVG document, if it has a schedule. It has setups, stops
+/// and due dates if the record's instance is among `instances`.
+pub(crate) fn gantt(record: &Record, instances: &[Instance]) -> Option<String> {
+    let (mut svg, rows) = (String::new(), record.schedule.as_deref()?);
+    let is_its_own = |shop: &&Instance| {
+        shop.name() == record.instance.name && shop.hash() == record.instance.hash
+    };
+    let features = instances.iter().find(is_its_own).and_then(|shop| Features::of(shop, rows));
+    let chart =
+        Chart::new(rows, record.makespan?, features.unwrap_or_else(|| Features::unknown(record)));
     chart.draw(&mut svg, record).expect("writing to a string cannot fail");
     Some(svg)
 }
@@ -44,14 +54,16 @@ struct Chart<'a> {
     machines: Names<'a>,
     /// Whether the legend numbers the jobs, so that a bar too short for a name can show a number.
     keyed: bool,
+    features: Features,
     left: f64,
+    top: f64,
     plot_width: f64,
     row_height: f64,
     bar_font: f64,
 }
 
 impl<'a> Chart<'a> {
-    fn new(rows: &'a [ScheduleRow], makespan: Time) -> Self {
+    fn new(rows: &'a [ScheduleRow], makespan: Time, features: Features) -> Self {
         let jobs = Names::by_first_appearance(rows.iter().map(|row| &*row.job));
         let machines = Names::by_first_appearance(rows.iter().map(|row| &*row.machine)).sorted();
         let key_is_ambiguous = |job: &&str| job.parse().is_ok_and(|n: usize| n <= jobs.list.len());
@@ -64,12 +76,15 @@ impl<'a> Chart<'a> {
         let typical = durations.get(durations.len() / 3).map_or(1, |&duration| duration.max(1));
         let label_room = text_width(&jobs.list.len().to_string(), bar_font) + 2.0;
         let wanted_width = label_room * makespan as f64 / typical as f64;
-        let name_widths = machines.list.iter().map(|name| text_width(&shortened(name), FONT));
+        let row_names = machines.list.iter().copied().chain(features.job_names());
+        let name_widths = row_names.map(|name| text_width(&shortened(name), FONT));
         Self {
             rows,
             makespan,
             keyed,
             left: MARGIN + name_widths.fold(text_width("Machine", FONT), f64::max) + 8.0,
+            top: HEADER + if features.is_empty() { 0.0 } else { LEGEND_LINE + 4.0 },
+            features,
             plot_width: wanted_width.clamp(PLOT_WIDTHS.0, PLOT_WIDTHS.1).round(),
             row_height,
             bar_font,
@@ -88,6 +103,15 @@ impl<'a> Chart<'a> {
 
     fn bottom(&self) -> f64 {
         self.y(self.machines.list.len())
+    }
+
+    fn tick_room(&self) -> f64 {
+        text_width(&self.makespan.to_string(), FONT) + 45.0
+    }
+
+    fn ticks(&self) -> impl Iterator<Item = Time> {
+        let step = tick_step(self.makespan, (self.plot_width / self.tick_room()) as usize);
+        (0..=self.makespan / step).map(move |tick| tick * step)
     }
 
     fn draw(&self, svg: &mut String, record: &Record) -> fmt::Result {

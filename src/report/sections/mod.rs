@@ -92,7 +92,7 @@ fn schedule(results: &Results) -> Vec<Block> {
         (
             record.instance.operations,
             &record.instance.hash,
-            record.makespan,
+            record.value,
             // A run that was too large, or failed, only kept the start that it was given.
             record.message.is_some(),
             std::cmp::Reverse(record.lower_bound),
@@ -102,7 +102,7 @@ fn schedule(results: &Results) -> Vec<Block> {
         Some(Figure::new(
             "gantt",
             format!("Gantt chart of {}", record.instance.name),
-            super::gantt(record)?,
+            super::gantt(record, &results.instances)?,
         ))
     });
     figure.map(|figure| Block::Figures { figures: vec![figure], wide: true }).into_iter().collect()
