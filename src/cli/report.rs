@@ -48,11 +48,13 @@ pub(super) fn write_reports(store: &Store, best_known: Option<&Path>) -> Result<
     };
     write_all(&results, best_known.as_ref(), store)?;
     let failed = results.runs.iter().filter(|run| run.record.status == Status::Failed).count();
-    let remarks: String = [(failed, "failed"), (results.missing, "still to come")]
-        .iter()
-        .filter(|count| count.0 > 0)
-        .map(|(count, what)| format!("; {count} {what}"))
-        .collect();
+    let unsupported = results.runs.iter().filter(|run| !run.is_supported()).count();
+    let remarks: String =
+        [(failed, "failed"), (unsupported, "unsupported"), (results.missing, "still to come")]
+            .iter()
+            .filter(|count| count.0 > 0)
+            .map(|(count, what)| format!("; {count} {what}"))
+            .collect();
     terminal::print(format_args!(
         "Reported {} in {}{remarks}.",
         terminal::counted(results.runs.len(), "run"),

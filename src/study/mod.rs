@@ -154,7 +154,13 @@ impl Study {
     /// Makes the folder, and notes in it which runs belong to the study.
     pub fn open(&self, store: &Store, warn: &dyn Fn(String)) -> Result<()> {
         store.create(warn)?;
-        self.manifest.save(store)
+        self.manifest.save(store)?;
+        if let Some(case) = shown::choose(&self.manifest.cases)
+            && let Err(cause) = shown::save(self.cases.instance(case)?, store)
+        {
+            warn(format!("the report's Gantt chart will show operations alone: {cause:#}"));
+        }
+        Ok(())
     }
 
     pub fn best_known(&self) -> Option<&Path> {

@@ -65,6 +65,11 @@ impl Run {
     pub fn gap(&self) -> Option<f64> {
         self.record.gap.filter(|_| matches!(self.record.status, Status::Optimal | Status::Feasible))
     }
+
+    /// An unsupported run says nothing of its backend's strength, and counts nowhere.
+    pub fn is_supported(&self) -> bool {
+        self.record.status != Status::Unsupported
+    }
 }
 
 impl Results {
