@@ -118,7 +118,7 @@ fn verify_certificate(text: impl Read, instance: &Instance) -> Result<Option<Tim
 
 /// Only a file that cannot be read is an error.
 pub(super) fn read_checked_schedule(path: &Path, instance: &Instance) -> Result<Verdict> {
-    let rows = formats::read_schedule(path)?;
+    let rows = formats::read_rows(path)?;
     Ok(formats::schedule_from_rows(instance, &rows).and_then(|schedule| {
         match check(instance, &schedule) {
             Ok(makespan) => Ok((schedule, makespan)),

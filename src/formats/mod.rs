@@ -53,9 +53,7 @@ pub use options::{DecimalMark, Format, ReadOptions, Role, TimeUnit, ZeroMeans};
 pub(crate) use output::OutputFile;
 pub use read::{parse_instance, read_instance};
 pub use reading::Reading;
-pub(crate) use schedule::{
-    ScheduleRow, read_schedule, schedule_from_rows, schedule_rows, write_rows, write_schedule,
-};
+pub(crate) use schedule::{ScheduleRow, read_rows, schedule_from_rows, schedule_rows, write_rows};
 pub(crate) use table::read_columns;
 pub(crate) use text::read_text;
 pub(crate) use write::InstanceWriter;

@@ -75,7 +75,7 @@ pub(crate) fn schedule_from_rows(
 }
 
 /// A table, a JSON list of rows, or a run record.
-pub(crate) fn read_schedule(path: &Path) -> std::result::Result<Vec<ScheduleRow>, ReadError> {
+pub(crate) fn read_rows(path: &Path) -> std::result::Result<Vec<ScheduleRow>, ReadError> {
     parse_schedule(&read_text(path)?, &Context::new(path, &ReadOptions::default()))
         .map_err(|fault| ReadError::in_file(path, fault))
 }
@@ -134,25 +134,6 @@ fn rows_of(sheet: &Sheet, context: &Context) -> Result<Vec<ScheduleRow>> {
         });
     }
     Ok(rows)
-}
-
-/// JSON if the extension says so, and otherwise CSV.
-pub(crate) fn write_schedule(rows: &[ScheduleRow], output: OutputFile) -> io::Result<()> {
-    let is_json = output.extension() == "json";
-    output.write_with(|out| {
-        if is_json {
-            serde_json::to_writer_pretty(&mut *out, rows)?;
-            return writeln!(out);
-        }
-        let mut table = csv::Writer::from_writer(out);
-        table.write_record(["job", "operation", "machine", "start", "end"])?;
-        for row in rows {
-            let labels =
-                [&row.job, &row.operation, &row.machine].map(|label| spreadsheet_text(label));
-            table.serialize((labels, row.start, row.end))?;
-        }
-        table.flush()
-    })
 }
 
 /// A row with its times as dates too.

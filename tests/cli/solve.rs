@@ -19,7 +19,7 @@ fn by_default_each_paradigm_in_the_build_proves_the_optimum() {
     for record in records {
         assert_eq!(record["status"], "optimal");
         assert_eq!([&record["makespan"], &record["lower_bound"]], [4, 4]);
-        assert_eq!(record["initial"], json!({"makespan": 4, "lower_bound": 3}));
+        assert_eq!(record["initial"], json!({"value": 4, "makespan": 4, "lower_bound": 3}));
         assert!(record["variant"].is_string());
     }
 }
@@ -162,8 +162,12 @@ fn help_and_completions_name_the_flags() {
 fn every_shipped_instance_is_solved() {
     let files =
         std::fs::read_dir(repository("instances")).unwrap().map(|file| file.unwrap().path());
-    let files: Vec<_> = files.filter(|file| !file.ends_with("README.md")).collect();
+    let files = files.filter(|file| !file.ends_with("README.md"));
+    let (dated, files): (Vec<_>, Vec<_>) = files.partition(|file| file.ends_with("joinery.xlsx"));
     let folder = Folder::new();
+    let flags = "--plan-start 2026-03-02T07:00 --time-unit minutes --objective tardiness";
+    let mut command = folder.command(&format!("--json --backend cp {flags}"));
+    assert_eq!(Ended::of(command.args(dated)).exits(0).json()["value"], 180);
     let ended = Ended::of(folder.command("--json --backend greedy").args(&files)).exits(0);
     assert_eq!((ended.records().len(), &*ended.stderr), (files.len(), ""));
 }
@@ -202,9 +206,11 @@ fn an_external_worker_is_handed_the_surrogate_and_its_bound_is_scaled_back() {
     let mut command =
         folder.command("shop.fjs --backend external:mock+max --max-makespan 215 --json");
     let printed = Ended::of(command.args(["--external", "mock=sh mock.sh"])).exits(0).stdout;
-    for expected in
-        [r#""surrogate":"max","status":"optimal","makespan":200,"#, r#""max_makespan":215"#]
-    {
+    for expected in [
+        r#""surrogate":"max","status":"optimal""#,
+        r#""makespan":200,"lower_bound":200"#,
+        r#""max_makespan":215"#,
+    ] {
         assert!(printed.contains(expected), "{printed}");
     }
     // The surrogate's optimum is above the limit, which is on the real makespan.

@@ -1,6 +1,7 @@
 //! One small shop in every format and every ordinary spelling, and the faults that must be named.
 
 mod archives;
+mod dates;
 mod features;
 mod properties;
 mod refusals;
