@@ -36,6 +36,7 @@ mod read;
 mod reading;
 #[cfg(any(test, fuzzing))]
 mod samples;
+mod save;
 mod schedule;
 mod table;
 #[cfg(test)]
@@ -53,6 +54,7 @@ pub use options::{DecimalMark, Format, ReadOptions, Role, TimeUnit, ZeroMeans};
 pub(crate) use output::OutputFile;
 pub use read::{parse_instance, read_instance};
 pub use reading::Reading;
+pub use save::{read_schedule, write_instance, write_schedule};
 pub(crate) use schedule::{ScheduleRow, read_rows, schedule_from_rows, schedule_rows, write_rows};
 pub(crate) use table::read_columns;
 pub(crate) use text::read_text;
