@@ -7,6 +7,7 @@ use super::measures::Sample;
 use super::statistics::mean;
 use super::verdicts::{Effect, Test, Verdict};
 use crate::run::Surrogate;
+use crate::shop::Objective;
 use crate::study::Measure;
 
 pub struct Trial<'e, 'a> {
@@ -30,16 +31,20 @@ impl Trial<'_, '_> {
 }
 
 /// For each backend whose twin without a surrogate is in the study, and each group. The groups
-/// that differ only in their surcharge are corrected as one family.
+/// that differ only in their surcharge are corrected as one family. The advice is about the
+/// makespan, and a ratio of tardiness fails at 0.
 pub fn trials<'e, 'a>(evaluation: &'e Evaluation<'a>) -> Vec<Trial<'e, 'a>> {
     let (names, level) = (&evaluation.results.backends, evaluation.results.analysis.level);
     let mut trials = Vec::new();
     for groups in evaluation.groups.chunk_by(|a, b| a.key.differs_only_in_surcharge(b.key)) {
+        if groups[0].key.features.objective() != Objective::Makespan {
+            continue;
+        }
         for (advised, name) in names.iter().enumerate() {
             let twin = Surrogate::split(name)
                 .and_then(|(plain, _)| names.iter().position(|name| name == plain));
             let Some(pair) = twin.map(|twin| [advised, twin]) else { continue };
-            let ratio = |sample: &Sample| sample.makespan.max(1.0).ln();
+            let ratio = |sample: &Sample| sample.value.max(1.0).ln();
             let family: Vec<_> =
                 groups.iter().map(|group| differences(group, pair, ratio)).collect();
             let effects = Test { level, allowance: 0.0, least: 0.0 }.judge(&family);

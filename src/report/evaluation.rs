@@ -8,18 +8,24 @@ use super::grid::Grid;
 use super::measures::{Best, Sample};
 use super::statistics::fewest_pairs;
 use super::verdicts::{Finding, findings};
-use crate::study::{Analysis, Case, Design, Group, Measure, Results, Run};
+use crate::study::{Analysis, Case, Design, FeatureSet, Group, Measure, Results, Run};
 
 pub const CONTROL: &str = "control";
 /// Up to this many groups are always shown one by one.
 pub const FEW_GROUPS: usize = 6;
 
+/// The control has the place after the last backend.
+pub fn entrant_name(results: &Results, entrant: usize) -> &str {
+    results.backends.get(entrant).map_or(CONTROL, String::as_str)
+}
+
 pub struct Evaluation<'a> {
     pub results: &'a Results,
     pub best: Best<'a>,
     pub groups: Vec<GroupResults<'a>>,
-    /// All shops as one group, where most are in groups too small for a test, as in a public suite.
-    pub pooled: Option<GroupResults<'a>>,
+    /// All shops with the same features as one group, where most are in groups too small for a
+    /// test, as in a public suite.
+    pub pooled: Vec<GroupResults<'a>>,
 }
 
 /// What a backend made of an instance, over all seeds.
@@ -29,6 +35,8 @@ pub enum Attempt {
     Awaited,
     /// A run was too large, failed or has no schedule.
     Unusable,
+    /// The backend does not handle the shop's features.
+    Unsupported,
     Measured(Sample),
 }
 
@@ -50,6 +58,17 @@ pub struct Shop<'a> {
     pub control: Attempt,
 }
 
+impl Shop<'_> {
+    /// Of a backend, or else of the control.
+    pub fn attempt(&self, entrant: usize) -> Attempt {
+        self.attempts.get(entrant).copied().unwrap_or(self.control)
+    }
+
+    pub fn is_unsupported_by(&self, entrant: usize) -> bool {
+        matches!(self.attempt(entrant), Attempt::Unsupported)
+    }
+}
+
 /// A backend or the control, on the paper's design.
 pub struct Subject<'a> {
     pub name: &'a str,
@@ -63,7 +82,8 @@ pub struct GroupResults<'a> {
     pub shops: Vec<Shop<'a>>,
     /// In the order of [`Measure::ALL`].
     pub by_measure: [Standings; Measure::ALL.len()],
-    /// The control, and then each backend. None without flexible cells.
+    /// The control, and then each backend. None without flexible cells, or with features, of which
+    /// the paper says nothing.
     pub subjects: Vec<Subject<'a>>,
     analysis: &'a Analysis,
 }
@@ -74,29 +94,31 @@ impl<'a> Evaluation<'a> {
     pub fn of(results: &'a Results, best_known: Option<&BestKnown>) -> Self {
         let best = Best::of(&results.runs, best_known);
         let evaluate = |(group, shops): (Group, Vec<Shop<'a>>)| {
-            let subjects = subjects(results, &shops);
+            let subjects =
+                if group.features.is_empty() { subjects(results, &shops) } else { Vec::new() };
             GroupResults {
-                key: group,
                 subjects,
-                ..GroupResults::compared(group.to_string(), shops, results)
+                ..GroupResults::compared(group, group.to_string(), shops, results)
             }
         };
         let groups: Vec<_> = shops_by_group(results, &best).into_iter().map(evaluate).collect();
-        let shops = |is_testable: bool| {
-            let wanted = groups.iter().filter(|group| group.is_testable() == is_testable);
-            wanted.map(|group| group.shops.len()).sum::<usize>()
-        };
-        let pooled = (groups.len() > FEW_GROUPS && shops(false) > shops(true)).then(|| {
-            let shops = groups.iter().flat_map(|group| group.shops.clone()).collect();
-            GroupResults::compared("all shapes together".to_owned(), shops, results)
-        });
+        let sets = results.feature_sets().into_iter();
+        let pooled = sets.filter_map(|features| pooled(&groups, features, results)).collect();
         Self { results, best, groups, pooled }
     }
 
     /// The groups whose contests a page shows.
     pub fn shown(&self) -> Vec<&GroupResults<'a>> {
-        let apart = self.groups.iter().filter(|group| self.pooled.is_none() || group.is_testable());
+        let is_pooled = |group: &GroupResults| {
+            self.pooled.iter().any(|pool| pool.key.features == group.key.features)
+        };
+        let apart = self.groups.iter().filter(|group| !is_pooled(group) || group.is_testable());
         self.pooled.iter().chain(apart).collect()
+    }
+
+    /// The groups that get verdicts.
+    pub fn judged(&self) -> Vec<&GroupResults<'a>> {
+        self.groups.iter().filter(|group| !group.subjects.is_empty()).collect()
     }
 
     pub fn factors(&self) -> BTreeSet<usize> {
@@ -124,11 +146,11 @@ impl<'a> Evaluation<'a> {
 
 impl<'a> GroupResults<'a> {
     /// With the contests between backends, and no verdicts.
-    fn compared(name: String, shops: Vec<Shop<'a>>, results: &'a Results) -> Self {
+    fn compared(key: Group, name: String, shops: Vec<Shop<'a>>, results: &'a Results) -> Self {
         let (everyone, analysis) = (Vec::from_iter(0..results.backends.len()), &results.analysis);
         let by_measure = Measure::ALL
             .map(|measure| Standings::of(shops.iter(), &everyone, measure, analysis.level));
-        Self { key: Group::default(), name, shops, by_measure, subjects: Vec::new(), analysis }
+        Self { key, name, shops, by_measure, subjects: Vec::new(), analysis }
     }
 
     /// By the plan's measure.
@@ -151,7 +173,7 @@ impl<'a> GroupResults<'a> {
 
     /// The fewest bases with which a contest can have a winner.
     pub fn bases_needed(&self) -> usize {
-        fewest_pairs(self.standings().contests.len(), self.analysis.level)
+        fewest_pairs(self.standings().held().count(), self.analysis.level)
     }
 
     pub fn is_testable(&self) -> bool {
@@ -166,6 +188,23 @@ impl<'a> GroupResults<'a> {
     pub fn pairs(&self) -> impl Iterator<Item = [&Subject<'a>; 2]> {
         pairs_of(self.subjects.get(1..).unwrap_or_default())
     }
+}
+
+fn pooled<'a>(
+    groups: &[GroupResults<'a>],
+    features: FeatureSet,
+    results: &'a Results,
+) -> Option<GroupResults<'a>> {
+    let groups = || groups.iter().filter(|group| group.key.features == features);
+    let shops = |is_testable: bool| {
+        let wanted = groups().filter(|group| group.is_testable() == is_testable);
+        wanted.map(|group| group.shops.len()).sum::<usize>()
+    };
+    (groups().count() > FEW_GROUPS && shops(false) > shops(true)).then(|| {
+        let shops = groups().flat_map(|group| group.shops.clone()).collect();
+        let name = format!("all shapes together{}", features.suffix());
+        GroupResults::compared(Group { features, ..Group::default() }, name, shops, results)
+    })
 }
 
 fn shops_by_group<'a>(results: &'a Results, best: &Best) -> Vec<(Group, Vec<Shop<'a>>)> {
@@ -194,7 +233,11 @@ fn shops_by_group<'a>(results: &'a Results, best: &Best) -> Vec<(Group, Vec<Shop
         }
         let samples: Option<Vec<_>> = runs.iter().map(|run| best.sample(run)).collect();
         let attempt = |sample: Option<Sample>| sample.map_or(Attempt::Unusable, Attempt::Measured);
-        shop.attempts[backend] = attempt(samples.and_then(|samples| Sample::mean(&samples)));
+        shop.attempts[backend] = if runs.iter().all(|run| run.is_supported()) {
+            attempt(samples.and_then(|samples| Sample::mean(&samples)))
+        } else {
+            Attempt::Unsupported
+        };
         shop.control = attempt(best.control(run));
     }
     all.into_iter().map(|(group, shops)| (group, shops.into_values().collect())).collect()

@@ -12,18 +12,19 @@ pub(crate) enum Measure {
     Gap,
     /// The time to a proof.
     Time,
-    /// The primal integral: the makespan's distance from the best known, averaged over the run.
+    /// The primal integral: the value's distance from the best known, averaged over the run.
     Primal,
     /// The dual integral: the same for the bound.
     Dual,
-    /// The makespan's distance from the best known at the end.
-    Makespan,
+    /// The value's distance from the best known at the end.
+    #[serde(rename = "makespan", alias = "value")]
+    Value,
     Bound,
 }
 
 impl Measure {
     pub const ALL: [Self; 6] =
-        [Self::Gap, Self::Time, Self::Primal, Self::Dual, Self::Makespan, Self::Bound];
+        [Self::Gap, Self::Time, Self::Primal, Self::Dual, Self::Value, Self::Bound];
 }
 
 impl fmt::Display for Measure {

@@ -1,5 +1,5 @@
-//! A run's makespan and bound, averaged over its time. The primal and dual integrals follow from
-//! these two numbers, whatever best values they are later taken against.
+//! A run's value and bound, averaged over its time. The primal and dual integrals follow from
+//! these numbers, whatever best values they are later taken against.
 
 use crate::run::TracePoint;
 
@@ -9,8 +9,10 @@ pub(crate) const CLOCK_NOISE: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct TimeAverages {
-    /// The harmonic mean, since a gap divides by the makespan. None if there never was a schedule.
-    pub makespan: Option<f64>,
+    /// The harmonic mean, since a gap divides by the value. None if there never was a schedule.
+    pub value: Option<f64>,
+    /// The share of the time at a value of 0. Any at all makes the harmonic mean 0.
+    pub share_at_zero: f64,
     pub lower_bound: f64,
 }
 
@@ -20,19 +22,21 @@ impl TimeAverages {
         let end = end.max(CLOCK_NOISE + 1e-9);
         let share =
             |seconds: f64| (seconds.clamp(CLOCK_NOISE, end) - CLOCK_NOISE) / (end - CLOCK_NOISE);
-        let (mut inverse, mut lower_bound) = (0.0, 0.0);
+        let (mut inverse, mut at_zero, mut lower_bound) = (0.0, 0.0, 0.0);
         for (place, point) in trace.iter().enumerate() {
             let held =
                 trace.get(place + 1).map_or(1.0, |next| share(next.seconds)) - share(point.seconds);
             if held > 0.0 {
-                inverse += point.makespan.map_or(0.0, |makespan| held / makespan as f64);
+                inverse += point.value.map_or(0.0, |value| held / value as f64);
+                at_zero += if point.value == Some(0) { held } else { 0.0 };
                 lower_bound += held * point.lower_bound as f64;
             }
         }
         // As `results.csv` keeps them, so that a report from there comes out the same.
         let rounded = |value: f64| (value * 1e4).round() / 1e4;
         Self {
-            makespan: (inverse > 0.0).then(|| rounded(1.0 / inverse)),
+            value: (inverse > 0.0).then(|| rounded(1.0 / inverse)),
+            share_at_zero: rounded(at_zero),
             lower_bound: rounded(lower_bound),
         }
     }
@@ -51,7 +55,7 @@ mod tests {
             by: String::new(),
         };
         let averages = TimeAverages::of(&points.iter().map(point).collect::<Vec<_>>(), end);
-        (averages.makespan, averages.lower_bound)
+        (averages.value, averages.lower_bound)
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! A study's runs, as the reports need them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -61,9 +61,13 @@ fn runs(mut records: Vec<Record>, places: Vec<Place>) -> Vec<Run> {
 }
 
 impl Run {
-    /// None where the run was too large, failed or has no schedule: those are never averaged.
+    /// None where the run was too large, unsupported, failed or has no schedule: those are never averaged.
     pub fn gap(&self) -> Option<f64> {
         self.record.gap.filter(|_| matches!(self.record.status, Status::Optimal | Status::Feasible))
+    }
+
+    pub fn features(&self) -> FeatureSet {
+        self.cases[0].group.features
     }
 
     /// An unsupported run says nothing of its backend's strength, and counts nowhere.
@@ -82,9 +86,12 @@ impl Results {
             }
             return Ok(Self::named("Stored runs".to_owned(), named));
         };
-        Self::planned(&manifest, |entry| {
+        let mut results = Self::planned(&manifest, |entry| {
             Ok(store.load(&entry.file, warn)?.map(|record| (record, None)))
-        })
+        })?;
+        let shown = shown::choose(&manifest.cases).map(|case| &manifest.cases[case]);
+        results.instances.extend(shown.and_then(|case| shown::load(case, store)));
+        Ok(results)
     }
 
     /// The same for a folder whose records are gone.
@@ -181,10 +188,16 @@ impl Results {
         }
     }
 
-    /// Each backend's name, with its runs.
-    pub fn by_backend(&self) -> impl Iterator<Item = (&str, Vec<&Run>)> {
-        self.backends.iter().enumerate().map(|(place, name)| {
-            (name.as_str(), self.runs.iter().filter(|run| run.backend == place).collect())
-        })
+    /// Each that some run's shop has.
+    pub fn feature_sets(&self) -> BTreeSet<FeatureSet> {
+        self.runs.iter().map(Run::features).collect()
+    }
+
+    /// A backend's runs on the shops with just these features.
+    pub fn runs_of(&self, backend: usize, features: FeatureSet) -> Vec<&Run> {
+        self.runs
+            .iter()
+            .filter(|run| run.backend == backend && run.features() == features)
+            .collect()
     }
 }

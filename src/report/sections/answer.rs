@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{MOST_OPEN, in_a_list, in_seconds, name_of, percent, pictures};
+use super::{MOST_OPEN, in_a_list, in_seconds, name_of, percent, pictures, value_name};
 use crate::report::contests::{Standings, compare, pairs_of};
 use crate::report::counted;
 use crate::report::document::Block;
@@ -41,7 +41,9 @@ fn names(results: &Results, backends: &[usize]) -> String {
 }
 
 fn on_one_instance(results: &Results, shop: &Shop) -> Vec<String> {
-    let has_run = |&backend: &usize| !matches!(shop.attempts[backend], Attempt::Awaited);
+    let has_run = |&backend: &usize| {
+        !matches!(shop.attempts[backend], Attempt::Awaited | Attempt::Unsupported)
+    };
     let entrants: Vec<_> = (0..results.backends.len()).filter(has_run).collect();
     let defeats = |backend: usize| {
         let order = |&other: &usize| compare(shop, [backend, other], results.analysis.winner_by);
@@ -59,18 +61,19 @@ fn on_one_instance(results: &Results, shop: &Shop) -> Vec<String> {
             names(results, &best)
         ),
     };
+    let value = value_name(results);
     let outcome = |&backend: &usize| {
         let what = match shop.attempts[backend].sample() {
             Some(sample) if sample.is_proof() => {
                 format!(
-                    "proved the makespan {} optimal in {}",
-                    sample.makespan,
+                    "proved the {value} {} optimal in {}",
+                    sample.value,
                     in_seconds(sample[Measure::Time].exp())
                 )
             }
             Some(sample) => format!(
-                "reached makespan {:.0} and bound {:.0}, a gap of {}",
-                sample.makespan,
+                "reached {value} {:.0} and bound {:.0}, a gap of {}",
+                sample.value,
                 sample.bound,
                 percent(Some(sample[Measure::Gap]))
             ),
@@ -79,16 +82,16 @@ fn on_one_instance(results: &Results, shop: &Shop) -> Vec<String> {
         format!("{} {what}", results.backends[backend])
     };
     let outcomes: Vec<_> = ranking.iter().map(outcome).collect();
-    vec![
-        lead,
-        outcomes.join("; ") + ".",
-        "One instance is no test: another shop or seed may change the order.".to_owned(),
-    ]
+    let outcomes = (!outcomes.is_empty()).then(|| outcomes.join("; ") + ".");
+    let caution = "One instance is no test: another shop or seed may change the order.".to_owned();
+    [lead].into_iter().chain(outcomes).chain([caution]).collect()
 }
 
 fn on_groups(results: &Results, groups: &[&GroupResults]) -> Vec<String> {
+    let (contested, uncontested): (Vec<&GroupResults>, Vec<_>) =
+        groups.iter().partition(|group| group.standings().entrants.len() > 1);
     let (testable, small): (Vec<&GroupResults>, Vec<_>) =
-        groups.iter().partition(|group| group.is_testable());
+        contested.iter().partition(|group| group.is_testable());
     let mut alike: Vec<(String, Vec<&str>)> = Vec::new();
     for group in &testable {
         let order = order(results, group.standings());
@@ -112,15 +115,21 @@ fn on_groups(results: &Results, groups: &[&GroupResults]) -> Vec<String> {
             first.bases_needed()
         ));
     }
+    if !uncontested.is_empty() {
+        sentences.push(format!("No two backends support shops of {}.", some_of(&uncontested)));
+    }
     sentences.extend(crossovers(results, &testable).into_iter().take(MOST_NAMED));
     sentences.extend(reversals(results, &testable).into_iter().take(MOST_NAMED));
-    sentences.push(proofs(results));
+    sentences.extend(proofs(results));
     sentences.push(match results.analysis.winner_by {
+        Measure::Gap if value_name(results) != "makespan" => {
+            "An instance is won by the smaller gap; between two proofs by the faster, and between two bounds of 0 by the smaller tardiness.".to_owned()
+        }
         Measure::Gap => {
             "An instance is won by the smaller gap or, between two proofs, by the faster."
                 .to_owned()
         }
-        measure => format!("An instance is won by {} alone.", name_of(measure)),
+        measure => format!("An instance is won by {} alone.", name_of(measure, results)),
     });
     sentences
 }
@@ -210,13 +219,10 @@ fn crossovers(results: &Results, groups: &[&GroupResults]) -> Vec<String> {
     pairs_of(&everyone).filter_map(crossover).collect()
 }
 
-/// Where a reader who wants only short schedules, or else proofs, would be misled by the winner.
+/// Where a reader who wants only good schedules, or else proofs, would be misled by the winner.
 fn reversals(results: &Results, groups: &[&GroupResults]) -> Vec<String> {
-    let other = if results.analysis.winner_by == Measure::Makespan {
-        Measure::Gap
-    } else {
-        Measure::Makespan
-    };
+    let other =
+        if results.analysis.winner_by == Measure::Value { Measure::Gap } else { Measure::Value };
     let everyone = 0..results.backends.len();
     let reversal = |(winner, loser): (usize, usize)| {
         let places = groups_where(groups, |group| {
@@ -224,35 +230,35 @@ fn reversals(results: &Results, groups: &[&GroupResults]) -> Vec<String> {
                 && group.by_measure[other as usize].beats(winner, loser)
         })?;
         let [winner, loser] = [winner, loser].map(|backend| &results.backends[backend]);
-        Some(format!("Judged by {} instead, {winner} beats {loser} on {places}.", name_of(other)))
+        Some(format!(
+            "Judged by {} instead, {winner} beats {loser} on {places}.",
+            name_of(other, results)
+        ))
     };
     let pairs =
         everyone.clone().flat_map(|winner| everyone.clone().map(move |loser| (winner, loser)));
     pairs.filter_map(reversal).collect()
 }
 
-fn proofs(results: &Results) -> String {
-    let counts: Vec<_> = results
-        .by_backend()
-        .map(|(name, runs)| {
-            (
-                runs.iter().filter(|run| run.record.status == Status::Optimal).count(),
-                runs.len(),
-                name,
-            )
-        })
-        .collect();
+/// None where it would add up shops with different features.
+fn proofs(results: &Results) -> Option<String> {
+    let [features] = Vec::from_iter(results.feature_sets())[..] else { return None };
+    let count = |(backend, name)| {
+        let mut runs = results.runs_of(backend, features);
+        let is_absent = !runs.is_empty() && runs.iter().all(|run| !run.is_supported());
+        runs.retain(|run| run.is_supported());
+        let proved = runs.iter().filter(|run| run.record.status == Status::Optimal).count();
+        (!is_absent).then_some((proved, runs.len(), name))
+    };
+    let counts: Vec<_> = results.backends.iter().enumerate().filter_map(count).collect();
     if counts.iter().all(|count| count.0 == 0) {
-        return "No run proved its schedule optimal.".to_owned();
+        return Some("No run proved its schedule optimal.".to_owned());
     }
     if counts.iter().all(|count| count.1 == counts[0].1) {
         let each = counts.iter().map(|(proved, _, name)| format!("{name} {proved}"));
-        return format!(
-            "Proofs of optimality, in {} each: {}.",
-            counted(counts[0].1, "run"),
-            in_a_list(each)
-        );
+        let runs = counted(counts[0].1, "run");
+        return Some(format!("Proofs of optimality, in {runs} each: {}.", in_a_list(each)));
     }
     let each = counts.iter().map(|(proved, all, name)| format!("{name} {proved} of {all}"));
-    format!("Proofs of optimality: {}.", in_a_list(each))
+    Some(format!("Proofs of optimality: {}.", in_a_list(each)))
 }

@@ -66,7 +66,7 @@ fn table(evaluation: &Evaluation, measure: Measure) -> Block {
     if rows.is_empty() {
         return Block::text(format!(
             "No effect on {} is measurable for two backends.",
-            name_of(measure)
+            name_of(measure, evaluation.results)
         ));
     }
     let header = ["Shops", "First", "Second"].map(str::to_owned);
@@ -74,7 +74,7 @@ fn table(evaluation: &Evaluation, measure: Measure) -> Block {
         &format!("differences-{measure}"),
         format!(
             "How the effects on {} differ. A pair for which none is measurable is left out.",
-            name_of(measure)
+            name_of(measure, evaluation.results)
         ),
         6,
         header

@@ -1,12 +1,16 @@
 //! For each group of shops: the measures, the contests and the performance profiles.
 
-use super::{by_group, in_seconds, name_of, number, p_value, percent, pictures, progress};
+use super::{
+    by_group, capitalised, in_seconds, name_of, number, p_value, percent, pictures, progress,
+    value_name,
+};
 use crate::report::chart::{Axis, Chart, Series};
 use crate::report::contests::{Contest, LEAST_RATIO};
 use crate::report::document::{Block, Figure, Table};
 use crate::report::evaluation::{Attempt, CONTROL, Evaluation, GroupResults, Shop};
 use crate::report::measures::Sample;
 use crate::report::statistics::median;
+use crate::shop::Objective;
 use crate::study::{CLOCK_NOISE, Measure, Results};
 
 pub(super) fn blocks(evaluation: &Evaluation) -> Vec<Block> {
@@ -15,31 +19,37 @@ pub(super) fn blocks(evaluation: &Evaluation) -> Vec<Block> {
     {
         return Vec::new();
     }
+    let left_out = if results.runs.iter().all(|run| run.is_supported()) {
+        ""
+    } else {
+        "An unsupported run neither loses nor ties: its instance is left out for that backend. "
+    };
     let mut blocks = vec![
         Block::text(format!(
             "Each two backends are compared on every instance, by {}. A run that fails or has no schedule loses, and one that is too large counts as the start. \
-             A time loses only if it is over {LEAST_RATIO} times the other, plus {CLOCK_NOISE} s. \
+             {left_out}A time loses only if it is over {LEAST_RATIO} times the other, plus {CLOCK_NOISE} s. \
              The test is Wilcoxon's two-sided signed-rank test on each base instance's wins less its losses, with Holm's correction over a group's pairs. \
              A winner needs p < {}.",
             match results.analysis.winner_by {
-                Measure::Gap => "the gap, or by the time where both have a proof",
-                measure => name_of(measure),
+                Measure::Gap => "the gap, or by the time where both have a proof".to_owned(),
+                measure => name_of(measure, results),
             },
             results.analysis.level
         )),
-        Block::text(
+        Block::text(format!(
             "The control is the shared start against the simple bound: what a backend gets by doing nothing. \
-             The primal integral is the makespan's distance from the best known, as a share, averaged over the time limit; the dual integral is the same for the bound. \
+             The primal integral is the {}'s distance from the best known, as a share, averaged over the time limit; the dual integral is the same for the bound. \
              A run without a proof has no time, only the fact that it needs more than it had. \
              A performance profile shows on how many instances a backend is within a given distance of the best.",
-        ),
+            value_name(results)
+        )),
     ];
     blocks.extend(maps(evaluation, &groups));
     blocks.extend(by_group(&groups, |group, suffix| {
         let figures = [
             Some(progress::proofs(results, &|backend| group.runs_of(backend), suffix)),
             time_profile(results, group, suffix),
-            makespan_profile(results, group, suffix),
+            value_profile(results, group, suffix),
         ];
         vec![
             contests(results, group, suffix),
@@ -117,7 +127,7 @@ fn measures(results: &Results, group: &GroupResults, suffix: &str) -> Block {
             .shops
             .iter()
             .map(attempt)
-            .filter(|each| !matches!(each, Attempt::Awaited))
+            .filter(|each| !matches!(each, Attempt::Awaited | Attempt::Unsupported))
             .collect();
         let samples: Vec<_> = attempts.iter().filter_map(|attempt| attempt.sample()).collect();
         let times =
@@ -132,15 +142,14 @@ fn measures(results: &Results, group: &GroupResults, suffix: &str) -> Block {
                 .map_or("over the limit".to_owned(), in_seconds),
             number(mean(Measure::Gap), 3),
         ];
-        let distances = [Measure::Makespan, Measure::Primal, Measure::Bound, Measure::Dual];
+        let distances = [Measure::Value, Measure::Primal, Measure::Bound, Measure::Dual];
         cells.extend(distances.map(|measure| percent(mean(measure))));
         cells
     };
-    let backends = results
-        .backends
-        .iter()
-        .enumerate()
-        .map(|(place, name)| row(name, &|shop| shop.attempts[place]));
+    let entrants = group.standings().entrants.iter();
+    let backends =
+        entrants.map(|&place| row(&results.backends[place], &|shop| shop.attempts[place]));
+    let value = capitalised(&group.key.features.objective().to_string());
     Table::block(
         &format!("measures{suffix}"),
         format!(
@@ -154,7 +163,7 @@ fn measures(results: &Results, group: &GroupResults, suffix: &str) -> Block {
             "Proved",
             "Median time to a proof",
             "Gap",
-            "Makespan from the best",
+            &format!("{value} from the best"),
             "Primal integral",
             "Bound from the best",
             "Dual integral",
@@ -175,50 +184,64 @@ fn time_profile(results: &Results, group: &GroupResults, suffix: &str) -> Option
         results,
         group,
         time_to_a_proof,
-        |ratio| ratio,
+        |time, least| time / least,
         axis,
     )?;
     Some(Figure::new(&format!("profile-time{suffix}"), &chart.title, chart.svg()))
 }
 
-fn makespan_profile(results: &Results, group: &GroupResults, suffix: &str) -> Option<Figure> {
-    let makespan = |attempt: Attempt| attempt.sample().map(|sample| sample.makespan.max(1.0));
-    let axis = |most: f64| Axis::linear("Makespan above the shortest (%)", 0.0, most);
+fn value_profile(results: &Results, group: &GroupResults, suffix: &str) -> Option<Figure> {
+    let objective = group.key.features.objective();
+    let (label, distance): (_, fn(f64, f64) -> f64) = match objective {
+        Objective::Makespan => ("Makespan above the shortest (%)", |value, least| {
+            100.0 * (value.max(1.0) / least.max(1.0) - 1.0)
+        }),
+        // The least may be 0, so the distance is a share of the larger.
+        Objective::Tardiness => {
+            ("Share of its tardiness that the best avoids (%)", |value, least| {
+                if value > least { 100.0 * (1.0 - least / value) } else { 0.0 }
+            })
+        }
+    };
     let chart = profile(
-        "Performance profile: makespan",
+        &format!("Performance profile: {objective}"),
         results,
         group,
-        makespan,
-        |ratio| 100.0 * (ratio - 1.0),
-        axis,
+        |attempt| attempt.sample().map(|sample| sample.value),
+        distance,
+        |most| Axis::linear(label, 0.0, most),
     )?;
-    Some(Figure::new(&format!("profile-makespan{suffix}"), &chart.title, chart.svg()))
+    Some(Figure::new(&format!("profile-{objective}{suffix}"), &chart.title, chart.svg()))
 }
 
-/// Dolan and Moré (2002): the share of instances on which a backend's cost is within each ratio of
-/// the least. None if no backend has a cost anywhere.
+/// Dolan and Moré (2002): the share of instances on which a backend's cost is within each distance
+/// of the least. None if no backend has a cost anywhere.
 fn profile(
     title: &str,
     results: &Results,
     group: &GroupResults,
     cost: impl Fn(Attempt) -> Option<f64>,
-    shown: fn(f64) -> f64,
+    distance: fn(f64, f64) -> f64,
     axis: impl Fn(f64) -> Axis,
 ) -> Option<Chart> {
-    let is_complete =
-        |shop: &&Shop| !shop.attempts.iter().any(|attempt| matches!(attempt, Attempt::Awaited));
+    let entrants = &group.standings().entrants;
+    let is_complete = |shop: &&Shop| {
+        let is_open =
+            |&each: &usize| matches!(shop.attempts[each], Attempt::Awaited | Attempt::Unsupported);
+        !entrants.iter().any(is_open)
+    };
     let shops: Vec<_> = group.shops.iter().filter(is_complete).collect();
     let ratios_of = |backend: usize| {
         let ratio = |shop: &&Shop| {
             let least =
                 shop.attempts.iter().filter_map(|&attempt| cost(attempt)).reduce(f64::min)?;
-            Some(shown(cost(shop.attempts[backend])? / least))
+            Some(distance(cost(shop.attempts[backend])?, least))
         };
         let mut ratios: Vec<_> = shops.iter().filter_map(ratio).collect();
         ratios.sort_by(f64::total_cmp);
         ratios
     };
-    let ratios: Vec<_> = (0..results.backends.len()).map(ratios_of).collect();
+    let ratios: Vec<_> = entrants.iter().copied().map(ratios_of).collect();
     let x = axis(ratios.iter().flatten().copied().reduce(f64::max)?);
     let series = |(style, ratios): (usize, &Vec<f64>)| {
         let within = |limit: f64| {
@@ -227,7 +250,7 @@ fn profile(
                 100.0 * ratios.partition_point(|&ratio| ratio <= limit) as f64 / shops.len() as f64,
             )
         };
-        let mut points: Vec<_> = [shown(1.0)]
+        let mut points: Vec<_> = [distance(1.0, 1.0)]
             .iter()
             .chain(ratios)
             .chain([&x.end()])
@@ -236,7 +259,7 @@ fn profile(
         points.dedup();
         Series { name: results.backends[style].clone(), style, dashed: false, points }
     };
-    let series = ratios.iter().enumerate().map(series).collect();
+    let series = entrants.iter().copied().zip(&ratios).map(series).collect();
     Some(Chart {
         title: title.to_owned(),
         x,

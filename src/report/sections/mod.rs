@@ -16,7 +16,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::document::{Block, Document, Figure, Section};
 use super::evaluation::{Evaluation, GroupResults};
 use super::{BestKnown, counted};
-use crate::study::{CLOCK_NOISE, Measure, Results};
+use crate::shop::Objective;
+use crate::study::{CLOCK_NOISE, FeatureSet, Measure, Results};
 
 /// With more groups than this, a page folds each one's part.
 const MOST_OPEN: usize = 4;
@@ -133,15 +134,34 @@ fn in_a_list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
     }
 }
 
-fn name_of(measure: Measure) -> &'static str {
-    match measure {
-        Measure::Gap => "the gap",
-        Measure::Time => "the time to a proof",
-        Measure::Primal => "the primal integral",
-        Measure::Dual => "the dual integral",
-        Measure::Makespan => "the makespan",
-        Measure::Bound => "the bound",
+/// The word for a schedule's value on shops with these features.
+fn word_for_value(sets: impl IntoIterator<Item = FeatureSet>) -> &'static str {
+    let objectives: Vec<_> = sets.into_iter().map(FeatureSet::objective).collect();
+    match [Objective::Makespan, Objective::Tardiness].map(|each| objectives.contains(&each)) {
+        [_, false] => "makespan",
+        [false, true] => "tardiness",
+        [true, true] => "value",
     }
+}
+
+fn value_name(results: &Results) -> &'static str {
+    word_for_value(results.feature_sets())
+}
+
+fn capitalised(word: &str) -> String {
+    word[..1].to_uppercase() + &word[1..]
+}
+
+fn name_of(measure: Measure, results: &Results) -> String {
+    let name = match measure {
+        Measure::Gap => "gap",
+        Measure::Time => "time to a proof",
+        Measure::Primal => "primal integral",
+        Measure::Dual => "dual integral",
+        Measure::Value => value_name(results),
+        Measure::Bound => "bound",
+    };
+    format!("the {name}")
 }
 
 fn in_seconds(seconds: f64) -> String {

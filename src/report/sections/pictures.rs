@@ -1,6 +1,6 @@
 //! The pictures of who wins.
 
-use super::{in_seconds, percent};
+use super::{capitalised, in_seconds, percent, value_name};
 use crate::report::chart::{Axis, Bar, Bars, Tile, Tiles};
 use crate::report::contests::Standings;
 use crate::report::counted;
@@ -11,6 +11,8 @@ use crate::report::names::shortened;
 use crate::study::{Measure, Results};
 
 const NAME: &str = "who-wins";
+
+pub(super) const OPENING: &str = "who-wins";
 
 /// Why a backend has no result on a shop.
 pub(super) fn trouble(shop: &Shop, backend: usize) -> String {
@@ -30,7 +32,7 @@ pub(super) fn ranges(results: &Results, shop: &Shop) -> Figure {
         Bar {
             name: shortened(name),
             style,
-            span: attempt.sample().map(|sample| [sample.bound, sample.makespan]),
+            span: attempt.sample().map(|sample| [sample.bound, sample.value]),
             note: attempt
                 .sample()
                 .map(note)
@@ -47,12 +49,13 @@ pub(super) fn ranges(results: &Results, shop: &Shop) -> Figure {
     let ends = || bars.iter().filter_map(|bar| bar.span).flatten();
     let (least, most) =
         (ends().reduce(f64::min).unwrap_or(0.0), ends().reduce(f64::max).unwrap_or(0.0));
+    let value = value_name(results);
     let chart = Bars {
-        title: "From the proved bound to the best makespan".to_owned(),
-        axis: Axis::linear("Makespan", least, most.max(least + 5.0)),
+        title: format!("From the proved bound to the best {value}"),
+        axis: Axis::linear(&capitalised(value), least, most.max(least + 5.0)),
         sets: vec![("A shorter bar is better".to_owned(), bars)],
     };
-    Figure::new(NAME, &chart.title, chart.svg())
+    Figure::new(OPENING, &chart.title, chart.svg())
 }
 
 /// For a few groups.

@@ -14,7 +14,7 @@ use crate::study::{Results, Run};
 /// Longer lists are left to `results.csv`.
 const MOST_LISTED: usize = 60;
 
-/// A row for each backend, after its name.
+/// A row for each backend and set of features that it supports, after their names.
 fn per_backend<const N: usize>(
     results: &Results,
     name: &str,
@@ -22,16 +22,21 @@ fn per_backend<const N: usize>(
     header: [&str; N],
     cells: impl Fn(&[&Run]) -> [String; N],
 ) -> Block {
-    let row = |(backend, runs): (&str, Vec<&Run>)| {
-        [backend.to_owned()].into_iter().chain(cells(&runs)).collect()
-    };
-    Table::block(
-        name,
-        caption,
-        1,
-        ["Backend"].into_iter().chain(header),
-        results.by_backend().map(row),
-    )
+    let sets = results.feature_sets();
+    let are_several = sets.len() > 1;
+    let mut rows = Vec::new();
+    for features in sets {
+        for (backend, name) in results.backends.iter().enumerate() {
+            let all = results.runs_of(backend, features);
+            let runs: Vec<_> = all.iter().copied().filter(|run| run.is_supported()).collect();
+            if all.is_empty() || !runs.is_empty() {
+                let shops = are_several.then(|| features.to_string());
+                rows.push(shops.into_iter().chain([name.clone()]).chain(cells(&runs)).collect());
+            }
+        }
+    }
+    let names = are_several.then_some("Shops with").into_iter().chain(["Backend"]);
+    Table::block(name, caption, 1 + usize::from(are_several), names.chain(header), rows)
 }
 
 fn usable<'a>(runs: &[&'a Run]) -> impl Iterator<Item = &'a Record> {

@@ -23,7 +23,7 @@ fn contest_cells(names: &[String], contest: &Contest) -> [String; 9] {
         rounded(contest.corrected_p).to_string(),
         known(contest.winner.map(|winner| &names[winner])),
         rounded(contest.p_value).to_string(),
-        contest.bases.to_string(),
+        contest.leads.len().to_string(),
     ]
 }
 

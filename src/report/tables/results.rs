@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::{known, render, rounded};
 use crate::report::evaluation::Evaluation;
+use crate::shop::Objective;
 use crate::study::{Case, Measure, Run};
 
 type Column = (&'static str, fn(&Run) -> String);
@@ -38,11 +39,13 @@ const COLUMNS: [Column; 25] = [
 ];
 
 /// With these, a row is enough to rebuild the report.
-const FURTHER_COLUMNS: [Column; 15] = [
+const FURTHER_COLUMNS: [Column; 21] = [
     ("group", |run| distinct(run, |case| Some(case.group.to_string()))),
     ("draw", |run| known(run.cases[0].draw)),
     ("surrogate", |run| word(run.record.surrogate)),
-    ("mean_makespan", |run| known(run.averages.makespan)),
+    ("mean_makespan", |run| {
+        known(run.averages.value.filter(|_| run.record.objective == Objective::Makespan))
+    }),
     ("mean_lower_bound", |run| run.averages.lower_bound.to_string()),
     ("options", |run| run.record.instance.options.to_string()),
     ("work_limit", |run| known(run.record.settings.work_limit)),
@@ -58,6 +61,12 @@ const FURTHER_COLUMNS: [Column; 15] = [
         versions.collect::<Vec<_>>().join(";")
     }),
     ("processor", |run| run.record.processor.clone()),
+    ("features", |run| Vec::from_iter(run.features().iter().map(word)).join("+")),
+    ("objective", |run| word(run.record.objective)),
+    ("value", |run| known(run.record.value)),
+    ("initial_value", |run| known(run.record.initial.value)),
+    ("mean_value", |run| known(run.averages.value)),
+    ("share_at_zero", |run| run.averages.share_at_zero.to_string()),
 ];
 
 fn distinct(run: &Run, value: fn(&Case) -> Option<String>) -> String {

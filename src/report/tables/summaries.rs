@@ -9,7 +9,7 @@ use crate::formats::{label, read_text};
 use crate::run::{
     Initial, InstanceSummary, Record, RecordedSettings, SCHEMA, StartKind, Surrogate,
 };
-use crate::shop::Time;
+use crate::shop::{Objective, Time};
 use crate::solver::{MakespanSearch, ModelSize, Status, gap};
 use crate::study::{Summary, TimeAverages};
 
@@ -49,6 +49,13 @@ struct Row {
     command: Option<String>,
     versions: String,
     processor: String,
+    // A table from before there were objectives ends here.
+    #[serde(default)]
+    objective: Objective,
+    value: Option<Time>,
+    initial_value: Option<Time>,
+    mean_value: Option<f64>,
+    share_at_zero: Option<f64>,
 }
 
 pub(crate) fn read_summaries(path: &Path) -> Result<Vec<Summary>> {
@@ -80,9 +87,16 @@ pub(crate) fn read_summaries(path: &Path) -> Result<Vec<Summary>> {
 
 impl Row {
     fn summary(self) -> Result<Summary> {
-        let reals =
-            [Some(self.seconds), self.time_limit, self.mean_makespan, Some(self.mean_lower_bound)];
+        let (value, initial_value, mean_value) = match self.objective {
+            Objective::Makespan => (self.makespan, self.initial_makespan, self.mean_makespan),
+            Objective::Tardiness => (self.value, self.initial_value, self.mean_value),
+        };
+        let share_at_zero = self.share_at_zero.unwrap_or(f64::from(mean_value == Some(0.0)));
+        ensure!((0.0..=1.0).contains(&share_at_zero), "`share_at_zero` is not from 0 to 1");
+        let reals = [Some(self.seconds), self.time_limit, mean_value, Some(self.mean_lower_bound)];
         let times = [
+            value,
+            initial_value,
             self.makespan,
             self.initial_makespan,
             Some(self.lower_bound),
@@ -112,20 +126,17 @@ impl Row {
             variant: self.variant.map(text),
             surrogate: self.surrogate,
             status: self.status,
-            objective: crate::shop::Objective::Makespan,
-            value: self.makespan,
+            objective: self.objective,
+            value,
             makespan: self.makespan,
             lower_bound: self.lower_bound,
-            gap: self
-                .makespan
-                .map(|makespan| gap(makespan, self.lower_bound))
-                .filter(|&gap| gap >= 0.0),
+            gap: value.map(|value| gap(value, self.lower_bound)).filter(|&gap| gap >= 0.0),
             seconds: self.seconds,
             message: self.message.map(text),
             caveats: Vec::new(),
             interrupted: false,
             initial: Initial {
-                value: self.initial_makespan,
+                value: initial_value,
                 makespan: self.initial_makespan,
                 lower_bound: self.initial_lower_bound,
             },
@@ -150,7 +161,7 @@ impl Row {
             schedule: None,
         };
         let averages =
-            TimeAverages { makespan: self.mean_makespan, lower_bound: self.mean_lower_bound };
+            TimeAverages { value: mean_value, share_at_zero, lower_bound: self.mean_lower_bound };
         Ok(Summary { requested: self.requested, record, averages })
     }
 }

@@ -6,7 +6,7 @@ use crate::report::{markdown, sections, tables};
 use crate::study::Measure;
 
 /// The rows of `comparison.csv`, up to the winner.
-fn comparison(results: &Results) -> Vec<String> {
+pub fn comparison(results: &Results) -> Vec<String> {
     let table =
         String::from_utf8(tables::comparison(&Evaluation::of(results, None)).unwrap()).unwrap();
     assert!(table.starts_with("group,first,second,wins,ties,losses,p,winner,"));
@@ -14,14 +14,14 @@ fn comparison(results: &Results) -> Vec<String> {
 }
 
 /// The first paragraph of the report's first section.
-fn answer(results: &Results) -> String {
+pub fn answer(results: &Results) -> String {
     let report = markdown::render(&sections::document(&Evaluation::of(results, None), None));
     let (heading, rest) = report.split_once("\n## ").unwrap().1.split_once("\n\n").unwrap();
     assert_eq!(heading, "Who wins");
     rest.lines().next().unwrap().to_owned()
 }
 
-fn job_shops(jobs: usize, bases: u32) -> Vec<Shop> {
+pub fn job_shops(jobs: usize, bases: u32) -> Vec<Shop> {
     let design = Design::new(FlexibilityType::Random, 1, false);
     (0..bases).map(|base| Shop { jobs, ..Shop::new(base, design, 0.2) }).collect()
 }

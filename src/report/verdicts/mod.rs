@@ -187,5 +187,5 @@ fn differences<'a>(
 /// The gap is 1 - bound / makespan. This is what changing only the makespan does to it, averaged
 /// over the two bounds, so that the two parts add up to the whole.
 fn makespan_part([harder, easier]: &[Sample; 2]) -> f64 {
-    harder.bound.midpoint(easier.bound) * (1.0 / easier.makespan - 1.0 / harder.makespan)
+    harder.bound.midpoint(easier.bound) * (1.0 / easier.value - 1.0 / harder.value)
 }
