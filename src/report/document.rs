@@ -104,7 +104,7 @@ impl Figure {
 /// A name that is safe in a path and in a link.
 fn slug(name: &str) -> String {
     name.chars()
-        .take(80)
+        .take(160)
         .map(|character| if character.is_ascii_alphanumeric() { character } else { '-' })
         .collect()
 }

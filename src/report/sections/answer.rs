@@ -24,16 +24,27 @@ pub(super) fn blocks(evaluation: &Evaluation) -> Vec<Block> {
             (on_one_instance(results, &group.shops[0]), pictures::ranges(results, &group.shops[0]))
         }
         _ if groups.len() <= MOST_OPEN => {
-            (on_groups(results, &groups), pictures::shares(results, &groups))
+            (on_groups(results, &groups), pictures::shares(pictures::OPENING, results, &groups))
         }
         _ => (on_groups(results, &groups), pictures::leaders(results, &groups)),
     };
+    sentences.extend(unsupported(results, &groups));
     if let Some(hybrid) = results.backends.iter().find(|name| HYBRIDS.contains(&name.as_str())) {
         sentences.push(format!(
             "Note that {hybrid} is a hybrid, with local search beside the CP engine; cp:pure is the engine alone."
         ));
     }
     vec![Block::text(sentences.join(" ")), Block::figures(vec![picture])]
+}
+
+fn unsupported(results: &Results, groups: &[&GroupResults]) -> Vec<String> {
+    let sentence = |(backend, name): (usize, &String)| {
+        let places = groups_where(groups, |group| {
+            group.shops.iter().any(|shop| shop.is_unsupported_by(backend))
+        })?;
+        Some(format!("{name} does not support shops of {places}, and is left out there."))
+    };
+    results.backends.iter().enumerate().filter_map(sentence).collect()
 }
 
 fn names(results: &Results, backends: &[usize]) -> String {

@@ -10,18 +10,26 @@ use crate::report::verdicts::{
 use crate::study::Measure;
 
 pub(super) fn blocks(evaluation: &Evaluation) -> Vec<Block> {
+    let has_cells_and_features = |group: &GroupResults| {
+        !group.key.features.is_empty()
+            && group.shops.iter().any(|shop| shop.cells.iter().any(|cell| cell.kind.is_some()))
+    };
+    let scope = evaluation.groups.iter().any(has_cells_and_features).then(|| {
+        Block::text("The paper's conclusions are about shops without features, so those with any get no verdict.")
+    });
     if !evaluation.has_contrasts() {
-        return Vec::new();
+        return scope.filter(|_| evaluation.judged().is_empty()).into_iter().collect();
     }
-    let analysis = &evaluation.results.analysis;
+    let (analysis, groups) = (&evaluation.results.analysis, evaluation.judged());
     let mut blocks = vec![Block::text(
         "Teppan (2022) draws three conclusions, and its results suggest a fourth pattern. \
          The control does nothing with the shared start, so a verdict that it also gets may say more of the instances than of a solver. \
          An effect is a backend's own if it remains once the backend's results are explained, as far as they can be, by the control's. \
          (+) marks an own effect for the claim, and (-) one against it.",
     )];
-    if evaluation.groups.len() <= MOST_OPEN {
-        blocks.extend(evaluation.groups.iter().filter_map(what_solvers_add).map(Block::text));
+    blocks.extend(scope);
+    if groups.len() <= MOST_OPEN {
+        blocks.extend(groups.into_iter().filter_map(what_solvers_add).map(Block::text));
     }
     blocks.extend(limits(evaluation));
     for measure in MEASURES {
@@ -108,7 +116,7 @@ fn limits(evaluation: &Evaluation) -> Option<Block> {
     }
     let family = findings().map(|found| found.2.contrasts.len()).max().unwrap_or(0);
     let needed = fewest_pairs(family, evaluation.results.analysis.level);
-    if evaluation.groups.iter().any(|group| group.base_count() < needed) {
+    if evaluation.judged().iter().any(|group| group.base_count() < needed) {
         notes.push(format!("With fewer than {needed} base instances of a shape, some tests cannot reach significance, so read the effects and their intervals."));
     }
     let lacks_a_base = |(group, _, finding): Located| {
@@ -126,7 +134,7 @@ fn verdicts(evaluation: &Evaluation, measure: Measure) -> Block {
         format!("{}{mark}", finding.verdict())
     };
     let mut rows = Vec::new();
-    for group in &evaluation.groups {
+    for group in evaluation.judged() {
         for (place, claim) in CLAIMS.iter().enumerate() {
             let findings =
                 group.subjects.iter().filter_map(|subject| by_measure(subject, measure).nth(place));
@@ -138,7 +146,7 @@ fn verdicts(evaluation: &Evaluation, measure: Measure) -> Block {
             );
         }
     }
-    let subjects = &evaluation.groups[0].subjects;
+    let subjects = &evaluation.judged()[0].subjects;
     let (name, easier) = match measure {
         Measure::Time => ("verdicts-time", "an optimum is proved sooner"),
         Measure::Primal => {

@@ -39,13 +39,13 @@ pub(super) fn gaps(evaluation: &Evaluation) -> Vec<Block> {
         ),
         Block::figures(vec![Figure::new("gaps-paper", &chart.title, chart.svg())]),
     ];
-    blocks.extend(by_group(&Vec::from_iter(&evaluation.groups), |group, suffix| {
+    blocks.extend(by_group(&evaluation.judged(), |group, suffix| {
         let figure = |(place, subject): (usize, &Subject)| {
             figure(subject, &format!("gaps-{place}-{}{suffix}", subject.name), highest)
         };
         vec![Block::figures(group.subjects.iter().enumerate().map(figure).collect())]
     }));
-    let subjects = evaluation.groups[0].subjects.len();
+    let subjects = evaluation.judged()[0].subjects.len();
     blocks.push(Block::folded(
         "The same as tables",
         (0..subjects).map(|place| table(evaluation, place)).collect(),
@@ -112,7 +112,7 @@ fn table(evaluation: &Evaluation, place: usize) -> Block {
         .into_iter()
         .chain(factors.iter().map(|factor| format!("flex {factor}")));
     let mut rows = Vec::new();
-    for group in &evaluation.groups {
+    for group in evaluation.judged() {
         let grid = &group.subjects[place].grid;
         for (kind, dependent) in grid.rows() {
             let cell = |&factor: &usize| {
@@ -128,7 +128,7 @@ fn table(evaluation: &Evaluation, place: usize) -> Block {
             );
         }
     }
-    let name = evaluation.groups[0].subjects[place].name;
+    let name = evaluation.judged()[0].subjects[place].name;
     let caption = format!("{name}: mean gap over the bases, with the paper's in brackets.");
     Table::block(&format!("gaps-{place}-{name}"), caption, 2, header, rows)
 }
@@ -143,9 +143,10 @@ fn own_cell(grid: &Grid, design: Design) -> String {
     }
 }
 
-fn by_size(Evaluation { results, groups, .. }: &Evaluation) -> Option<Block> {
+fn by_size(evaluation: &Evaluation) -> Option<Block> {
+    let (results, groups) = (evaluation.results, evaluation.judged());
     let row = |(backend, name): (usize, &String)| {
-        let cell = |group: &GroupResults| {
+        let cell = |group: &&GroupResults| {
             let gaps: Vec<_> = group.runs_of(backend).iter().map(|run| run.gap()).collect();
             format!(
                 "{} ({} of {})",

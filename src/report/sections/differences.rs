@@ -21,18 +21,19 @@ pub(super) fn blocks(evaluation: &Evaluation) -> Vec<Block> {
     );
     let mut blocks = vec![text];
     // Flexibility has the most contrasts: one for each cell above the least factor.
-    let grid = &evaluation.groups[0].subjects[0].grid;
+    let groups = evaluation.judged();
+    let grid = &groups[0].subjects[0].grid;
     let needed = fewest_pairs(
         grid.rows().len() * (grid.factors().len() - 1),
         evaluation.results.analysis.level,
     );
-    if evaluation.groups.iter().any(|group| group.base_count() < needed) {
+    if groups.iter().any(|group| group.base_count() < needed) {
         blocks.push(Block::text(format!(
             "With fewer than {needed} base instances of a shape, some of these tests cannot reach significance."
         )));
     }
     let tables = MEASURES.into_iter().map(|measure| table(evaluation, measure)).collect();
-    if evaluation.groups.len() > MOST_OPEN {
+    if groups.len() > MOST_OPEN {
         blocks.push(Block::folded("Each two backends", tables));
     } else {
         blocks.extend(tables);

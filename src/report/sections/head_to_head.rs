@@ -108,6 +108,10 @@ fn contests(results: &Results, group: &GroupResults, suffix: &str) -> Block {
         );
         cells
     };
+    let by = |&measure: &Measure| match measure {
+        Measure::Value => format!("By {}", group.key.features.objective()),
+        _ => format!("By {measure}"),
+    };
     let header = ["First", "Second", "Winner", "Wins", "Ties", "Losses", "p"].map(str::to_owned);
     Table::block(
         &format!("contests{suffix}"),
@@ -116,8 +120,8 @@ fn contests(results: &Results, group: &GroupResults, suffix: &str) -> Block {
             group.name
         ),
         3,
-        header.into_iter().chain(others.iter().map(|measure| format!("By {measure}"))),
-        group.standings().contests.iter().enumerate().map(row),
+        header.into_iter().chain(others.iter().map(by)),
+        group.standings().contests.iter().enumerate().filter(|each| each.1.is_held()).map(row),
     )
 }
 

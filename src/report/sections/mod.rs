@@ -64,8 +64,18 @@ fn summary(results: &Results) -> String {
             format!(" The study is incomplete, with {} still to come.", counted(missing, "run"))
         }
     };
+    let value = value_name(results);
+    let objectives = match value {
+        "makespan" => "",
+        "tardiness" => {
+            " The objective is tardiness: the sum over the jobs of weight × time past the due date."
+        }
+        _ => {
+            " A schedule's value is its makespan, except on shops with tardiness: there it is the sum over the jobs of weight × time past the due date."
+        }
+    };
     format!(
-        "{} of {} on {}.{incomplete} The gap is (makespan - bound) / makespan, where the makespan is a checked schedule's and the bound is proved.",
+        "{} of {} on {}.{incomplete}{objectives} The gap is ({value} - bound) / {value}, where the {value} is a checked schedule's and the bound is proved.",
         counted(results.runs.len(), "run"),
         counted(results.backends.len(), "backend"),
         counted(instances.len(), "instance")

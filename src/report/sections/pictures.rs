@@ -10,8 +10,6 @@ use crate::report::measures::Sample;
 use crate::report::names::shortened;
 use crate::study::{Measure, Results};
 
-const NAME: &str = "who-wins";
-
 pub(super) const OPENING: &str = "who-wins";
 
 /// Why a backend has no result on a shop.
@@ -59,7 +57,7 @@ pub(super) fn ranges(results: &Results, shop: &Shop) -> Figure {
 }
 
 /// For a few groups.
-pub(super) fn shares(results: &Results, groups: &[&GroupResults]) -> Figure {
+pub(super) fn shares(name: &str, results: &Results, groups: &[&GroupResults]) -> Figure {
     let set = |group: &&GroupResults| {
         let standings = group.standings();
         let bar = |backend: usize| {
@@ -73,19 +71,25 @@ pub(super) fn shares(results: &Results, groups: &[&GroupResults]) -> Figure {
             Bar { name: shortened(&results.backends[backend]), style: Some(backend), span, note }
         };
         let heading = format!("{}: {}", group.name, counted(group.shops.len(), "instance"));
-        (heading, standings.ranking().into_iter().map(bar).collect())
+        let absent = (0..results.backends.len()).filter(|each| !standings.entrants.contains(each));
+        let absent = absent.map(|backend| Bar {
+            span: None,
+            note: "unsupported".to_owned(),
+            ..bar(backend)
+        });
+        (heading, standings.ranking().into_iter().map(bar).chain(absent).collect())
     };
     let chart = Bars {
         title: "Each backend against the others".to_owned(),
         axis: Axis::at("Instances won (%), a tie as half", vec![0.0, 25.0, 50.0, 75.0, 100.0]),
         sets: groups.iter().map(set).collect(),
     };
-    Figure::new(NAME, &chart.title, chart.svg())
+    Figure::new(name, &chart.title, chart.svg())
 }
 
 /// For many groups.
 pub(super) fn leaders(results: &Results, groups: &[&GroupResults]) -> Figure {
-    map(NAME, results, groups, &[None], &Vec::from_iter(0..results.backends.len()))
+    map(OPENING, results, groups, &[None], &Vec::from_iter(0..results.backends.len()))
 }
 
 /// For each group and factor, those of `backends` that no other of them beats.
@@ -98,7 +102,7 @@ pub(super) fn map(
 ) -> Figure {
     let paradigm = |backend: usize| results.backends[backend].split([':', '+']).next();
     let tile = |standings: Standings| match &standings.unbeaten()[..] {
-        unbeaten if unbeaten.is_empty() || unbeaten.len() == backends.len() => {
+        unbeaten if unbeaten.is_empty() || unbeaten.len() == standings.entrants.len() => {
             Tile { lines: vec!["no difference".to_owned(), "shown".to_owned()], style: None }
         }
         unbeaten => Tile {

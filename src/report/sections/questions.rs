@@ -22,7 +22,7 @@ pub(super) fn all(evaluation: &Evaluation) -> Vec<Block> {
         is_folded,
         blocks: vec![block],
     };
-    let are_many = evaluation.groups.len() > MOST_OPEN;
+    let are_many = evaluation.judged().len() > MOST_OPEN;
     vec![
         part("Makespan or bound?", makespan_or_bound(evaluation), true),
         part("Do heuristics show the same pattern?", patterns(evaluation), are_many),
@@ -87,7 +87,8 @@ fn patterns(evaluation: &Evaluation) -> Block {
             .chain(with_others)
             .collect()
     };
-    let subjects = evaluation.groups[0].subjects.iter().map(|subject| subject.name);
+    let groups = evaluation.judged();
+    let subjects = groups[0].subjects.iter().map(|subject| subject.name);
     let caption = "Spearman's rank correlation of the cells' mean gaps: 1 means that two find the same cells hard. The control is a heuristic, a dispatching rule; the backends tabu and anneal are others.";
     let header = ["Shops", "Backend", "The paper"].into_iter().chain(subjects);
     Table::block("patterns", caption, 2, header, evaluation.subjects().map(row))

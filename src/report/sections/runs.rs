@@ -1,13 +1,13 @@
 //! Tables that sum up each backend's runs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{number, percent};
-use crate::report::BestKnown;
+use super::{capitalised, number, percent, value_name};
 use crate::report::document::{Block, Table};
 use crate::report::statistics::{mean, median};
+use crate::report::{BestKnown, counted};
 use crate::run::Record;
-use crate::shop::Time;
+use crate::shop::{Objective, Time};
 use crate::solver::{Status, format_bytes};
 use crate::study::{Results, Run};
 
@@ -92,8 +92,8 @@ pub(super) fn overview(results: &Results) -> Vec<Block> {
         ));
     }
     if results.runs.len() <= MOST_LISTED.max(results.backends.len()) {
-        let header =
-            ["Instance", "Backend", "Status", "Seed", "Makespan", "Bound", "Gap", "Seconds"];
+        let value = capitalised(value_name(results));
+        let header = ["Instance", "Backend", "Status", "Seed", &value, "Bound", "Gap", "Seconds"];
         blocks.push(Table::block(
             "runs",
             "Every run.",
@@ -105,6 +105,7 @@ pub(super) fn overview(results: &Results) -> Vec<Block> {
     let mut troubled: Vec<_> = results
         .runs
         .iter()
+        .filter(|run| run.is_supported())
         .map(|run| &run.record)
         .filter(|record| record.message.is_some())
         .collect();
@@ -131,7 +132,29 @@ pub(super) fn overview(results: &Results) -> Vec<Block> {
             troubled.iter().take(MOST_LISTED).map(row),
         ));
     }
+    blocks.extend(unsupported(results));
     blocks
+}
+
+fn unsupported(results: &Results) -> Option<Block> {
+    let mut counts = BTreeMap::new();
+    for run in results.runs.iter().filter(|run| !run.is_supported()) {
+        *counts.entry((run.backend, &run.record.message)).or_insert(0) += 1;
+    }
+    let caption = format!(
+        "Unsupported, and so left out of every comparison and mean: {}.",
+        counted(counts.values().sum(), "run")
+    );
+    let row = |(&(backend, cause), count): (&(usize, &Option<String>), &usize)| {
+        vec![
+            results.backends[backend].clone(),
+            cause.clone().unwrap_or_default(),
+            count.to_string(),
+        ]
+    };
+    let header = ["Backend", "Cause", "Runs"];
+    (!counts.is_empty())
+        .then(|| Table::block("unsupported", caption, 2, header, counts.iter().map(row)))
 }
 
 fn run_row(run: &Run) -> Vec<String> {
@@ -141,36 +164,42 @@ fn run_row(run: &Run) -> Vec<String> {
         record.method(),
         format!("{}{}", record.status, if record.interrupted { " (interrupted)" } else { "" }),
         record.settings.seed.to_string(),
-        record.makespan.map_or("-".to_owned(), |makespan| makespan.to_string()),
+        record.value.map_or("-".to_owned(), |value| value.to_string()),
         record.lower_bound.to_string(),
         number(run.gap(), 3),
         number(Some(record.seconds), 2),
     ]
 }
 
+/// A bound on tardiness often starts at 0, so its rise is a share of the start's value.
+fn rise_of_the_bound(record: &Record) -> Option<f64> {
+    let whole = match record.objective {
+        Objective::Makespan => record.initial.lower_bound,
+        Objective::Tardiness => record.initial.value?,
+    };
+    (whole > 0).then(|| (record.lower_bound - record.initial.lower_bound) as f64 / whole as f64)
+}
+
 pub(super) fn gains(results: &Results) -> Vec<Block> {
-    let caption = "Every backend is handed the same schedule and the same bound. These are its mean changes to them, and how often it made any.";
-    vec![per_backend(
-        results,
-        "gains",
-        caption,
-        ["Makespan", "Runs that shortened it", "Bound", "Runs that raised it"],
-        |runs| {
-            let makespans =
-                || usable(runs).filter_map(|record| record.makespan.zip(record.initial.makespan));
-            let bounds =
-                || usable(runs).map(|record| (record.lower_bound, record.initial.lower_bound));
-            let changed = |pairs: &mut dyn Iterator<Item = (Time, Time)>| {
-                format!("{} of {}", pairs.filter(|pair| pair.0 != pair.1).count(), runs.len())
-            };
-            [
-                percent(mean_excess(makespans())),
-                changed(&mut makespans()),
-                percent(mean_excess(bounds())),
-                changed(&mut bounds()),
-            ]
-        },
-    )]
+    let mut caption = "Every backend is handed the same schedule and the same bound. These are its mean changes to them, and how often it made any.".to_owned();
+    let (value, is_makespan) =
+        (capitalised(value_name(results)), value_name(results) == "makespan");
+    if !is_makespan {
+        caption += " A bound on tardiness may start at 0, so its change is a share of the start's tardiness.";
+    }
+    let improved = if is_makespan { "Runs that shortened it" } else { "Runs that lowered it" };
+    let header = [&value, improved, "Bound", "Runs that raised it"];
+    vec![per_backend(results, "gains", &caption, header, |runs| {
+        let values = || usable(runs).filter_map(|record| record.value.zip(record.initial.value));
+        let raised = usable(runs).filter(|record| record.lower_bound != record.initial.lower_bound);
+        let of_all = |count: usize| format!("{count} of {}", runs.len());
+        [
+            percent(mean_excess(values())),
+            of_all(values().filter(|pair| pair.0 != pair.1).count()),
+            percent(mean(usable(runs).filter_map(rise_of_the_bound))),
+            of_all(raised.count()),
+        ]
+    })]
 }
 
 pub(super) fn sizes(results: &Results) -> Vec<Block> {
@@ -206,34 +235,39 @@ pub(super) fn sizes(results: &Results) -> Vec<Block> {
 }
 
 pub(super) fn distances(results: &Results, best_known: &BestKnown) -> Vec<Block> {
-    let caption = "Means over the runs whose instance is listed by name. A run that contradicts the list has a bound above its makespan, or a makespan below its bound: one of the two is wrong, or the names are of different instances.";
+    let value = value_name(results);
+    let mut caption = format!(
+        "Means over the runs whose instance is listed by name. A run that contradicts the list has a bound above its {value}, or a {value} below its bound: one of the two is wrong, or the names are of different instances."
+    );
+    if value != "makespan" {
+        caption += " A listed 0 has no part in a percentage.";
+    }
     let header = [
         "Runs",
-        "Makespan against the best",
+        &format!("{} against the best", capitalised(value)),
         "Bound against the best",
-        "At the best makespan",
+        &format!("At the best {value}"),
         "Below it",
         "Contradictions",
     ];
-    vec![per_backend(results, "best-known", caption, header, |runs| {
+    vec![per_backend(results, "best-known", &caption, header, |runs| {
         let listed = || {
             usable(runs).filter_map(|record| Some((record, best_known.of(&record.instance.name)?)))
         };
-        let makespans =
-            || listed().filter_map(|(record, known)| record.makespan.zip(known.upper_bound));
+        let values = || listed().filter_map(|(record, known)| record.value.zip(known.upper_bound));
         let contradictions = listed().filter(|(record, known)| {
             known.upper_bound.is_some_and(|upper| record.lower_bound > upper)
-                || record.makespan < known.lower_bound
+                || record.value < known.lower_bound
         });
         [
             listed().count().to_string(),
-            percent(mean_excess(makespans())),
+            percent(mean_excess(values())),
             percent(mean_excess(
                 listed()
                     .filter_map(|(record, known)| Some((record.lower_bound, known.lower_bound?))),
             )),
-            makespans().filter(|pair| pair.0 == pair.1).count().to_string(),
-            makespans().filter(|pair| pair.0 < pair.1).count().to_string(),
+            values().filter(|pair| pair.0 == pair.1).count().to_string(),
+            values().filter(|pair| pair.0 < pair.1).count().to_string(),
             contradictions.count().to_string(),
         ]
     })]
