@@ -15,6 +15,7 @@ mod measures;
 mod names;
 mod paper;
 mod sections;
+mod shifts;
 mod statistics;
 mod svg;
 mod tables;
@@ -67,6 +68,10 @@ fn write_parts(evaluation: &Evaluation, document: &Document, store: &Store) -> R
         write("advice.csv".into(), &tables::advice(evaluation)?)?;
         write("map.csv".into(), &tables::map(evaluation)?)?;
         write("interactions.csv".into(), &tables::interactions(evaluation)?)?;
+    }
+    let shifts = shifts::all(evaluation);
+    if !shifts.is_empty() {
+        write("features.csv".into(), &tables::features(evaluation.results, &shifts)?)?;
     }
     for block in
         document.sections.iter().flat_map(|section| &section.blocks).flat_map(Block::flattened)

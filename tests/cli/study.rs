@@ -105,6 +105,72 @@ fn a_changed_plan_reuses_just_the_runs_that_match() {
     assert_eq!((stored(&folder, "out").len(), results(&folder, "out").len()), (24, 16));
 }
 
+/// Returns how many tables the report in `out` has.
+fn assert_rebuilt_without_the_records(folder: &Folder) -> usize {
+    fs::create_dir(folder.path("kept")).unwrap();
+    for file in ["study.json", "results.csv"] {
+        folder.write(&format!("kept/{file}"), folder.read(&format!("out/{file}")));
+    }
+    folder.run("report kept").exits(0);
+    let parts: Vec<String> = serde_json::from_str(&folder.read("out/.parts")).unwrap();
+    let tables: Vec<_> = parts.iter().filter(|part| !part.ends_with(".svg")).collect();
+    for table in &tables {
+        assert_eq!(
+            folder.read(&format!("kept/{table}")),
+            folder.read(&format!("out/{table}")),
+            "{table}"
+        );
+    }
+    tables.len()
+}
+
+#[test]
+fn a_plan_varies_features_on_the_same_bases() {
+    let folder = Folder::with(
+        "plan.toml",
+        PLAN.replace("[1, 2]", "[2]").replace("\"cp\"", "\"external:old\""),
+    );
+    folder.write("old.sh", r#"echo '{"ready":{}}'; read -r task; echo '{"done":{}}'"#);
+    folder.write(
+        "plan.toml",
+        folder.read("plan.toml") + "machine_dependent = [true]\n[external]\nold = 'sh old.sh'\n",
+    );
+    folder.run("study plan.toml --out out").exits(0);
+    assert!(folder.read("out/study.json").starts_with(r#"{"schema":1,"#));
+
+    folder.write("plan.toml", folder.read("plan.toml") + "[features]\n");
+    let said = folder.run("study plan.toml --out out --jobs 2").exits(0).stdout;
+    assert!(said.contains("8 stored, 48 to run") && said.contains("; 24 unsupported."), "{said}");
+    assert!(folder.read("out/study.json").starts_with(r#"{"schema":2,"#));
+    assert!(
+        folder
+            .read("out/features.csv")
+            .contains("\n4x4 with tardiness,4x4,greedy,control,0,4,0,,0,4,0,,")
+    );
+    let chart = folder.read("out/charts/gantt.svg");
+    for part in [": tardiness ", "<title>setup: ", "<title>stop: ", "Due dates."] {
+        assert!(chart.contains(part), "{part}");
+    }
+    assert!(assert_rebuilt_without_the_records(&folder) > 20);
+}
+
+#[test]
+fn a_plan_sets_the_objective_and_finds_its_files_beside_it() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("plans")).unwrap();
+    folder.write("plans/shop.csv", "job,operation,machine,duration,due,weight\nA,1,Saw,5,4,3\n");
+    folder.write("plans/setups.csv", "machine,from,to,duration\nSaw,,A,1\n");
+    folder.write("plans/stops.csv", "machine,start,end\nSaw,3,7\n");
+    let plan = "instances = ['shop.csv']\nbackends = ['greedy']\nobjective = 'tardiness'\n";
+    folder.write(
+        "plans/plan.toml",
+        format!("{plan}[input]\nsetups = 'setups.csv'\ndowntime = 'stops.csv'\n"),
+    );
+    folder.run("study plans/plan.toml --out out").exits(0);
+    assert!(folder.read("out/results.csv").contains(",setups+downtime+tardiness,tardiness,24,24,"));
+    assert!(folder.read("out/charts/gantt.svg").contains(">due 4, 8 late, weight 3<"));
+}
+
 #[test]
 fn the_table_of_results_and_the_manifest_rebuild_every_table() {
     let plan = PLAN
@@ -115,21 +181,7 @@ fn the_table_of_results_and_the_manifest_rebuild_every_table() {
     assert!(
         folder.read("out/comparison.csv").contains("\n4x4 durations 1-9 surcharge 20%,cp,cp+max,")
     );
-    fs::create_dir(folder.path("kept")).unwrap();
-    for file in ["study.json", "results.csv"] {
-        folder.write(&format!("kept/{file}"), folder.read(&format!("out/{file}")));
-    }
-    folder.run("report kept").exits(0);
-    let parts: Vec<String> = serde_json::from_str(&folder.read("out/.parts")).unwrap();
-    let tables: Vec<_> = parts.iter().filter(|part| !part.ends_with(".svg")).collect();
-    assert!(tables.len() > 20);
-    for table in tables {
-        assert_eq!(
-            folder.read(&format!("kept/{table}")),
-            folder.read(&format!("out/{table}")),
-            "{table}"
-        );
-    }
+    assert!(assert_rebuilt_without_the_records(&folder) > 20);
 
     folder.write(
         "kept/results.csv",
@@ -347,6 +399,11 @@ fn a_wrong_plan_is_refused_before_any_run() {
         ("[1, 2]", "[2]\nsurcharges = [5, 9]\nmachine_dependent = [false]", "needs `true`"),
         ("count = 2", "max_duration = 9\nmax_durations = [9]", "either `max_duration` or"),
         ("\"closed\"", "\"open\"", "`open`"),
+        ("work_limit = 20", "objective = 'tardiness'", "no job of 4x4-seed1 has a due date"),
+        ("[1, 2]", "[2]\n[features]\nsets = [['shifts']]", "`shifts`"),
+        ("[1, 2]", "[2]\n[features]\nsets = [['waits'], ['waits']]", "twice"),
+        ("[1, 2]", "[2]\n[input]\nsetups = 'a.csv'", "are read with `instances`"),
+        ("[1, 2]", "[2]\n[features]\ndowntime = 80", "from 1 to 50"),
     ] {
         folder.write("plan.toml", PLAN.replace(old, new));
         folder.run("study plan.toml --out out").is_refused(cause);
@@ -357,21 +414,22 @@ fn a_wrong_plan_is_refused_before_any_run() {
 }
 
 #[test]
-fn a_folder_of_version_1_still_opens_and_is_reused() {
-    let folder = Folder::new();
-    let copy = std::process::Command::new("cp")
-        .arg("-R")
-        .arg(repository("tests/fixtures/study-1"))
-        .arg(folder.path("old"))
-        .status();
-    assert!(copy.unwrap().success());
-    assert!(folder.run("report old").exits(0).stdout.contains("Reported 2 runs"));
-    assert!(
-        folder.read("old/verdicts.csv").starts_with("group,backend,conclusion,measure,verdict,")
-    );
-    assert!(
-        folder.run("study old/plan.toml --out old").exits(0).stdout.contains("2 stored, 0 to run")
-    );
+fn a_folder_of_each_version_still_opens_and_is_reused() {
+    for (version, group) in [(1, None), (2, Some("2x2 with setups and tardiness"))] {
+        let folder = Folder::new();
+        let copy = std::process::Command::new("cp")
+            .arg("-R")
+            .arg(repository(&format!("tests/fixtures/study-{version}")))
+            .arg(folder.path("old"))
+            .status();
+        assert!(copy.unwrap().success());
+        assert!(folder.run("report old").exits(0).stdout.contains("Reported 2 runs"));
+        let verdicts = folder.read("old/verdicts.csv");
+        assert!(verdicts.starts_with("group,backend,conclusion,measure,verdict,"));
+        assert!(group.is_none_or(|group| folder.read("old/features.csv").contains(group)));
+        let said = folder.run("study old/plan.toml --out old").exits(0).stdout;
+        assert!(said.contains("2 stored, 0 to run"));
+    }
 }
 
 #[cfg(all(feature = "mip", feature = "sat"))]
@@ -386,6 +444,8 @@ fn the_shipped_plans_are_valid() {
         ("ladder-longer", "40 runs"),
         ("map", "3240 runs"),
         ("advice", "1152 runs"),
+        ("features", "840 runs"),
+        ("features-longer", "64 runs"),
     ] {
         let ended = Ended::of(
             Folder::new()

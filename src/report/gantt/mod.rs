@@ -23,7 +23,6 @@ const PATTERNS: [&str; 4] =
 const STYLES: usize = COLOURS.len() * PATTERNS.len();
 
 const MARGIN: f64 = 16.0;
-const TOP: f64 = 76.0;
 const HEADER: f64 = 76.0;
 const TALL: f64 = 700.0;
 const FONT: f64 = 12.0;
@@ -98,7 +97,7 @@ impl<'a> Chart<'a> {
     }
 
     fn y(&self, machine: usize) -> f64 {
-        TOP + self.row_height * machine as f64
+        self.top + self.row_height * machine as f64
     }
 
     fn bottom(&self) -> f64 {
@@ -115,10 +114,12 @@ impl<'a> Chart<'a> {
     }
 
     fn draw(&self, svg: &mut String, record: &Record) -> fmt::Result {
-        let mut legend = String::new();
-        let height = (self.draw_legend(&mut legend)? + MARGIN).ceil();
+        let mut below = String::new();
+        let due_dates_end = self.draw_due_dates(&mut below, self.bottom() + 48.0)?;
+        let height = (self.draw_legend(&mut below, due_dates_end)? + MARGIN).ceil();
         let width = (self.left + self.plot_width + 2.0 * MARGIN).ceil();
-        let title = escape(&format!("{}: makespan {}", record.instance.name, self.makespan));
+        let value = record.value.unwrap_or(self.makespan);
+        let title = escape(&format!("{}: {} {value}", record.instance.name, record.objective));
         let (method, status) = (escape(&record.method()), record.status);
         writeln!(
             svg,
@@ -131,8 +132,11 @@ impl<'a> Chart<'a> {
         )?;
         self.draw_patterns(svg)?;
         self.draw_axes(svg)?;
+        self.draw_key(svg)?;
+        self.draw_stops_and_setups(svg)?;
         self.draw_bars(svg)?;
-        writeln!(svg, "{legend}</svg>")
+        self.draw_late_ends(svg)?;
+        writeln!(svg, "{below}</svg>")
     }
 
     /// With more jobs than styles, patterns would add clutter and tell nothing apart.
@@ -158,7 +162,7 @@ impl<'a> Chart<'a> {
     fn draw_axes(&self, svg: &mut String) -> fmt::Result {
         let (left, width, bottom, height) =
             (self.left, self.plot_width, self.bottom(), self.row_height);
-        let (name_x, above, below) = (left - 8.0, TOP - 7.0, bottom + 17.0);
+        let (name_x, above, below) = (left - 8.0, self.top - 7.0, bottom + 17.0);
         writeln!(svg, r#"<g text-anchor="end"><text x="{name_x:.1}" y="{above}">Machine</text>"#)?;
         for (machine, name) in self.machines.list.iter().enumerate() {
             let y = self.y(machine);
@@ -172,14 +176,12 @@ impl<'a> Chart<'a> {
             writeln!(svg, r#"<text x="{name_x:.1}" y="{baseline}">{name}</text>"#)?;
         }
         writeln!(svg, r#"</g><g text-anchor="middle">"#)?;
-        let tick_room = text_width(&self.makespan.to_string(), FONT) + 45.0;
-        let step = tick_step(self.makespan, (width / tick_room) as usize);
-        for time in (0..=self.makespan / step).map(|tick| tick * step) {
+        for time in self.ticks() {
             let x = self.x(time);
-            write!(svg, r##"<path d="M{x:.1} {TOP}V{}" stroke="#ccc"/>"##, bottom + 4.0)?;
+            write!(svg, r##"<path d="M{x:.1} {}V{}" stroke="#ccc"/>"##, self.top, bottom + 4.0)?;
             writeln!(svg, r#"<text x="{x:.1}" y="{below}">{time}</text>"#)?;
             // A tall chart repeats its scale on top, clear of the labels at either end.
-            if bottom > TALL && time > 0 && x + 2.0 * tick_room < left + width {
+            if bottom > TALL && time > 0 && x + 2.0 * self.tick_room() < left + width {
                 writeln!(svg, r#"<text x="{x:.1}" y="{above}">{time}</text>"#)?;
             }
         }
@@ -189,7 +191,7 @@ impl<'a> Chart<'a> {
             r#"<text x="{middle:.1}" y="{}">Time</text></g>
 <path d="M{end:.1} {}V{bottom}" stroke="black" stroke-dasharray="4 3"/>"#,
             below + 18.0,
-            TOP - 16.0
+            self.top - 16.0
         )?;
         if self.makespan > 0 {
             let (x, makespan) = (end - 5.0, self.makespan);
@@ -251,8 +253,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Returns where the legend ends.
-    fn draw_legend(&self, svg: &mut String) -> Result<f64, fmt::Error> {
-        let top = self.bottom() + 48.0;
+    fn draw_legend(&self, svg: &mut String, top: f64) -> Result<f64, fmt::Error> {
         if !self.patterned() && !self.keyed {
             return Ok(top - 8.0);
         }

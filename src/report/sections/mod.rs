@@ -4,6 +4,7 @@ mod answer;
 mod conclusions;
 mod design;
 mod differences;
+mod features;
 mod head_to_head;
 mod pictures;
 mod progress;
@@ -27,6 +28,7 @@ pub fn document(evaluation: &Evaluation, best_known: Option<&BestKnown>) -> Docu
     let sections = [
         ("What was ignored or guessed", caveats(results)),
         ("Who wins", answer::blocks(evaluation)),
+        ("What each feature changes", features::blocks(evaluation)),
         ("The paper's advice", surrogates::blocks(evaluation)),
         ("Head to head", head_to_head::blocks(evaluation)),
         ("Verdicts", conclusions::blocks(evaluation)),

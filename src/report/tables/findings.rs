@@ -4,11 +4,13 @@ use anyhow::Result;
 
 use super::{known, render, rounded};
 use crate::report::advice::{Trial, trials};
-use crate::report::contests::{Contest, Standings};
-use crate::report::evaluation::{Evaluation, Located};
+use crate::report::contests::Contest;
+use crate::report::evaluation::{Evaluation, Located, entrant_name};
+use crate::report::shifts::{Shift, Shifts};
 use crate::report::statistics::Paired;
 use crate::report::verdicts::{MEASURES, interactions as between};
-use crate::study::Measure;
+use crate::shop::Objective;
+use crate::study::{Measure, Results};
 
 const CONTEST: [&str; 9] =
     ["first", "second", "wins", "ties", "losses", "p", "winner", "uncorrected_p", "bases"];
@@ -27,23 +29,56 @@ fn contest_cells(names: &[String], contest: &Contest) -> [String; 9] {
     ]
 }
 
-/// A row for each group and pair of backends.
+/// A row for each group and pair of backends. A study of plain shops has no use for the last two columns.
 pub fn comparison(evaluation: &Evaluation) -> Result<Vec<u8>> {
-    let names = &evaluation.results.backends;
-    let by_measure = Measure::ALL.map(|measure| format!("winner_by_{measure}"));
+    let Results { backends: names, runs, .. } = evaluation.results;
+    let is_plain = runs.iter().all(|run| run.features().is_empty() && run.is_supported());
+    let by_measure = Measure::ALL.map(|measure| match measure {
+        Measure::Value => "winner_by_makespan".to_owned(),
+        _ => format!("winner_by_{measure}"),
+    });
     let mut rows = Vec::new();
     for group in &evaluation.groups {
+        let is_makespan = group.key.features.objective() == Objective::Makespan;
         for (place, contest) in group.standings().contests.iter().enumerate() {
-            let winner = |standings: &Standings| {
-                known(standings.contests[place].winner.map(|winner| &names[winner]))
+            let winner = |measure: Measure| {
+                group.by_measure[measure as usize].contests[place].winner.map(|won| &names[won])
             };
             let mut row = vec![group.name.clone()];
             row.extend(contest_cells(names, contest));
-            row.extend(group.by_measure.iter().map(winner));
+            row.extend(Measure::ALL.map(|measure| {
+                known(winner(measure).filter(|_| is_makespan || measure != Measure::Value))
+            }));
+            if !is_plain {
+                row.extend([known(winner(Measure::Value)), contest.left_out.to_string()]);
+            }
             rows.push(row);
         }
     }
-    render(["group"].into_iter().chain(CONTEST).chain(by_measure.iter().map(String::as_str)), rows)
+    let header = ["group"].into_iter().chain(CONTEST).chain(by_measure.iter().map(String::as_str));
+    render(header.chain(["winner_by_value", "unsupported"].into_iter().filter(|_| !is_plain)), rows)
+}
+
+/// A row for each group with features, and each pair of backends or backend and the control.
+pub fn features(results: &Results, all: &[Shifts]) -> Result<Vec<u8>> {
+    let name = |entrant| entrant_name(results, entrant).to_owned();
+    let mut rows = Vec::new();
+    for shifts in all {
+        for shift @ Shift { without, with, .. } in shifts.all() {
+            let mut row = vec![shifts.group.name.clone(), shifts.baseline.name.clone()];
+            row.extend(with.pair.map(name));
+            for contest in [without, with] {
+                row.extend([contest.wins, contest.ties, contest.losses].map(|n| n.to_string()));
+                row.push(known(contest.winner.map(name)));
+            }
+            row.push(rounded(shift.corrected_p).to_string());
+            row.extend([shift.finding.to_string(), known(shift.towards.map(name))]);
+            rows.push(row);
+        }
+    }
+    let header = "group,baseline,first,second,baseline_wins,baseline_ties,baseline_losses,\
+                  baseline_winner,wins,ties,losses,winner,p,finding,towards";
+    render(header.split(','), rows)
 }
 
 /// The same for each flexibility factor apart.

@@ -6,7 +6,7 @@ mod summaries;
 
 use anyhow::Result;
 
-pub(super) use findings::{advice, comparison, effects, interactions, map, verdicts};
+pub(super) use findings::{advice, comparison, effects, features, interactions, map, verdicts};
 pub(super) use results::results;
 pub(crate) use summaries::read_summaries;
 

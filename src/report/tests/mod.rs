@@ -1,6 +1,7 @@
 //! The tests that a report makes, tried on made-up records whose truth is known.
 
 mod contests;
+mod features;
 mod verdicts;
 
 use std::collections::BTreeSet;
@@ -13,7 +14,7 @@ use crate::generate::FlexibilityType;
 use crate::run::{Initial, Record, TracePoint};
 use crate::shop::Time;
 use crate::solver::{Status, gap};
-use crate::study::{Design, Results};
+use crate::study::{Design, FeatureSet, Results};
 
 const LIMIT: f64 = 10.0;
 
@@ -23,6 +24,7 @@ struct Shop {
     jobs: usize,
     base: u32,
     design: Design,
+    features: FeatureSet,
     start: Time,
     bound: Time,
 }
@@ -42,6 +44,7 @@ impl Shop {
             jobs: 9,
             base,
             design,
+            features: FeatureSet::default(),
             start: 10_000,
             bound: (10_000.0 * (1.0 - gap)).round() as Time,
         }
@@ -89,7 +92,10 @@ impl Shop {
             ..template.clone()
         };
         record.instance.name = format!("{}-{}", self.jobs, self.base);
-        record.instance.hash = format!("{} {:?}", record.instance.name, self.design);
+        record.instance.hash =
+            format!("{} {:?} {}", record.instance.name, self.design, self.features);
+        (record.instance.features, record.objective) =
+            (self.features.into(), self.features.objective());
         (record.instance.jobs, record.instance.machines) = (self.jobs, 9);
         record
     }
