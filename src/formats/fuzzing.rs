@@ -5,10 +5,15 @@ use std::sync::LazyLock;
 
 use zip::CompressionMethod;
 
+use super::companions;
 use super::context::Context;
-use super::options::{DecimalMark, Format, ReadOptions, Role, ZeroMeans};
-use super::read::parse_instance;
-use super::samples::{self, FJS, FLEXIBLE, JOB_SHOPS, JSP, LONG};
+use super::dates::Clock;
+use super::listings::Kind;
+use super::options::{DecimalMark, Format, ReadOptions, Role, TimeUnit, ZeroMeans};
+use super::read::{parse, parse_instance};
+use super::samples::{
+    self, FJS, FLEXIBLE, JOB_SHOPS, JSP, LONG, SCHEMA_2, SETUP_TABLES, WITH_COLUMNS,
+};
 use super::schedule::{parse_schedule, schedule_from_rows};
 use super::text;
 use super::write::to_bytes;
@@ -30,7 +35,9 @@ const CERTIFIED_SHOP: &[u8] = include_bytes!("../../tests/fixtures/certificate-1
 const CERTIFIED_OPTIMUM: i64 = 8;
 const SHARED_STRINGS: &str =
     r#"<sst uniqueCount="2"><si><t>job</t></si><si><r><t>op</t></r></si></sst>"#;
-const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="h:mm"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>"#;
+const WITH_DATES: &str =
+    "job,op,machine,time,release,due\nA,1,Saw,4,2026-03-02T08:30+01:00,2026/3/4\n";
+const STOPS_WITH_DATES: &str = "machine,from,to\nall,2026-03-02 16:00,2026-03-03T07:00:00Z\n";
 const SHEET_OF_FORMULAS: &str = r#"<worksheet><sheetData><row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="str"><v>Saw</v></c></row><row r="2"><c r="A2" t="b"><v>1</v></c><c><f t="array" ref="B2:B3">1</f><v>1</v></c><c s="0"><f t="shared" si="0" ref="C2:C3">B2+1</f><v>2</v></c></row><row><c/><c><v>2</v></c><c><f t="shared" si="0"/><v>3</v></c></row></sheetData></worksheet>"#;
 
 /// A reader under test.
@@ -40,6 +47,10 @@ pub enum Reader {
     Of(Format),
     /// Archives, text encodings and the detection of the format.
     Detect,
+    /// A file of setups, beside a table.
+    Setups,
+    /// A file of downtime, beside a table.
+    Downtime,
     /// Schedules, and the checker behind them.
     Schedule,
     /// Certificates, and the checker of their steps.
@@ -47,10 +58,12 @@ pub enum Reader {
 }
 
 impl Reader {
-    /// `detect`, `schedule`, `certificate`, or a name that `--input-format` takes.
+    /// `detect`, `setups`, `downtime`, `schedule`, `certificate`, or a name that `--input-format` takes.
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "detect" => Some(Self::Detect),
+            "setups" => Some(Self::Setups),
+            "downtime" => Some(Self::Downtime),
             "schedule" => Some(Self::Schedule),
             "certificate" => Some(Self::Certificate),
             format => serde_json::from_value(format.into()).ok().map(Self::Of),
@@ -59,9 +72,15 @@ impl Reader {
 
     /// Inputs to start from.
     pub fn seeds(self) -> Vec<Vec<u8>> {
-        let texts = FLEXIBLE.into_iter().chain(JOB_SHOPS).map(|sample| sample.1.into());
+        let texts = FLEXIBLE.into_iter().chain(JOB_SHOPS).map(|sample| sample.1);
+        let with_features = [samples::WITH_MATRICES, samples::WITH_ARCS, [SCHEMA_2, WITH_COLUMNS]];
+        let texts = texts.chain(with_features.concat()).chain([WITH_DATES]).map(Vec::from);
         let files: Vec<Vec<u8>> = match self {
             Self::Schedule => SCHEDULES.map(Vec::from).into(),
+            Self::Setups => SETUP_TABLES.into_iter().chain([SCHEMA_2]).map(Vec::from).collect(),
+            Self::Downtime => {
+                [samples::DOWNTIME_TABLE, STOPS_WITH_DATES, SCHEMA_2].map(Vec::from).into()
+            }
             Self::Certificate => vec![
                 CERTIFICATE.into(),
                 CERTIFICATE.replace("bound 8", "bound 9").into(),
@@ -92,6 +111,8 @@ impl Reader {
         let mut options = options_of(flags);
         match self {
             Self::Schedule => read_and_check_schedule(file, &options),
+            Self::Setups => read_beside_a_table(Kind::Setups, file, &options),
+            Self::Downtime => read_beside_a_table(Kind::Downtime, file, &options),
             Self::Certificate => check_certificate(file),
             Self::Detect => read_and_write_back(file, &options),
             Self::Of(Format::Xlsx) => read_and_write_back(&zipped_parts(file), &options),
@@ -117,14 +138,21 @@ fn options_of(flags: u8) -> ReadOptions {
             .into_iter()
             .filter(|_| bits(4, 2) == 3)
             .collect(),
+        plan_start: (bits(6, 1) == 0).then(|| "2026-03-02T06:00+01:00".into()),
+        time_unit: (bits(6, 1) == 0).then_some(TimeUnit::Minutes),
+        needs_due_dates: bits(0, 1) == 0,
         ..ReadOptions::default()
     }
 }
 
 fn workbook_parts() -> Vec<(String, String)> {
-    let mut parts = samples::workbook_parts(&[("1", LONG), ("2", "notes")]);
+    let mut parts = samples::workbook_parts(&[
+        ("1", WITH_COLUMNS),
+        ("setups", SETUP_TABLES[1]),
+        ("downtime", "machine,start,end\nSaw,@2026-03-02 16:00,@2026-03-04\n"),
+        ("2", "notes"),
+    ]);
     parts.push(("xl/sharedStrings.xml".into(), SHARED_STRINGS.into()));
-    parts.push(("xl/styles.xml".into(), STYLES.into()));
     parts
 }
 
@@ -151,11 +179,21 @@ fn read_and_write_back(file: &[u8], options: &ReadOptions) {
     }
 }
 
+fn read_beside_a_table(kind: Kind, file: &[u8], options: &ReadOptions) {
+    let mut context = Context::new(Path::new("shop"), options);
+    context.clock = Clock::of(options).expect("the plan's start is sound");
+    let listed = companions::parse(kind, file, Path::new("list"), &mut context);
+    if let Ok((instance, _)) = listed.and_then(|()| parse(WITH_COLUMNS.as_bytes(), &mut context)) {
+        write_back(&instance);
+    }
+}
+
 /// Our JSON holds every instance, with its labels.
 fn write_back(instance: &Instance) {
     let json = to_bytes(instance, Format::Json).expect("it can be written");
     let copy = parse_instance(&json, "copy", &ReadOptions::default()).expect("it was read back");
     assert_eq!(samples::labels(&copy.instance), samples::labels(instance));
+    assert!(instance.jobs().all(|job| copy.instance.due(job) == instance.due(job)));
 }
 
 fn read_and_check_schedule(file: &[u8], options: &ReadOptions) {
