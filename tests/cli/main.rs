@@ -8,6 +8,7 @@ mod adapters;
 mod certificate;
 mod convert;
 mod encode;
+mod features;
 mod generate;
 mod inspect;
 mod records;
