@@ -2,6 +2,7 @@
 
 mod archives;
 mod dates;
+mod example;
 mod features;
 mod properties;
 mod refusals;
