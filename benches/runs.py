@@ -9,6 +9,7 @@ import shlex
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ from suites import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
 INTERRUPTED = 130
+REPEATS = 5
 # The adapters run with the first python3 on the path, and that should be this one.
 ENVIRONMENT = os.environ | {
     "PATH": os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
@@ -36,8 +38,10 @@ class Run:
     entry: str
     seed: int
     status: str
-    makespan: int | None
-    initial_makespan: int | None
+    shape: str
+    """Jobs x machines."""
+    value: int | None
+    initial_value: int | None
     lower_bound: int
     gap: float | None
     seconds: float
@@ -45,6 +49,13 @@ class Run:
     message: str | None
     built_constraints: int | None
     """The size of the model, if the run built one."""
+
+    @property
+    def gain(self) -> float | None:
+        """The share of the start's value that the run took off."""
+        if self.value is None or not self.initial_value:
+            return None
+        return 1 - self.value / self.initial_value
 
 
 class Runner:
@@ -66,8 +77,9 @@ class Runner:
             entry=entry,
             seed=seed,
             status=record["status"],
-            makespan=record["makespan"],
-            initial_makespan=record["initial"]["makespan"],
+            shape="{jobs} x {machines}".format(**record["instance"]),
+            value=_value(record),
+            initial_value=_value(record["initial"]),
             lower_bound=record["lower_bound"],
             gap=record["gap"],
             seconds=record["seconds"],
@@ -92,6 +104,9 @@ class Runner:
     def solve(self, instance: Instance, entry: str, seed: int) -> dict[str, Any]:
         """The record of a new run, without its schedule."""
         command = self.command(entry)
+        # An older binary knows only the makespan, and not this flag.
+        if instance.objective != "makespan":
+            command += ["--objective", instance.objective]
         command += ["--time-limit", str(self._time_limit), "--seed", str(seed), str(instance.path)]
         done = subprocess.run(command, capture_output=True, text=True, check=False, env=ENVIRONMENT)
         if done.returncode == INTERRUPTED:
@@ -111,6 +126,22 @@ class Runner:
             with self._lock, self._results.open("a") as file:
                 print(json.dumps({"key": key, "record": record}), file=file)
         return record
+
+
+def first_schedule_seconds(binary: Path, shop: Path, *flags: str) -> float:
+    """The least time of a whole call: reading, the greedy start, the bound and the check."""
+    times = []
+    for _ in range(REPEATS):
+        began = time.perf_counter()
+        call = [str(binary), "--backend", "greedy", *flags, str(shop)]
+        subprocess.run(call, check=True, capture_output=True)
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def _value(fields: dict[str, Any]) -> int | None:
+    value: int | None = fields.get("value", fields["makespan"])
+    return value
 
 
 def _built_model(record: dict[str, Any]) -> bool:

@@ -13,28 +13,22 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from runs import ROOT
+from runs import ROOT, first_schedule_seconds
 
 SIDES = (32, 100, 316, 1000)
 MOST_GROWTH = 15
-REPEATS = 5
 
 
 def measure(binary: Path, shop: Path, side: int, time_limit: str) -> tuple[float, float]:
     """The least seconds to a first schedule, and the megabytes of `cp`."""
     size = ["--jobs", str(side), "--machines", str(side)]
     subprocess.run([binary, "generate", *size, "--output", shop], check=True, capture_output=True)
-    times = []
-    for _ in range(REPEATS):
-        began = time.perf_counter()
-        subprocess.run([binary, "--backend", "greedy", shop], check=True, capture_output=True)
-        times.append(time.perf_counter() - began)
+    seconds = first_schedule_seconds(binary, shop)
     solve = [str(binary), "--backend", "cp", "--json", "--time-limit", time_limit, str(shop)]
     record = json.loads(subprocess.run(solve, check=True, capture_output=True).stdout)
-    return min(times), record["peak_memory_bytes"] / 1e6
+    return seconds, record["peak_memory_bytes"] / 1e6
 
 
 def main() -> int:

@@ -13,16 +13,24 @@ INSTANCE_SUFFIXES = (".fjs", ".jsp", ".json", ".dzn", ".csv", ".xlsx", ".gz")
 
 @dataclass(frozen=True)
 class Instance:
-    """An instance file, and its line of best-known.csv if it has one."""
+    """An instance file, and what is known of its optimum."""
 
     name: str
     path: Path
     lower_bound: int | None = None
     upper_bound: int | None = None
+    objective: str = "makespan"
+    feature: str | None = None
+    """What it has beyond the classic problem."""
+    published: int | None = None
 
 
 def read_suite(data: Path, suite: str) -> list[Instance]:
     """The instances that a suite argument names."""
+    if suite.partition("/")[0] == "extended" and not os.path.isfile(suite):
+        return _with_features(data / "extended" / "peers.csv", suite.partition("/")[2])
+    if Path(suite).name == "peers.csv":
+        return _with_features(Path(suite).resolve(), "")
     folder = data / "instances"
     known = _best_known(folder)
     if suite == "all":
@@ -46,14 +54,43 @@ def _instance_file(name: str, data: Path) -> Instance:
     return Instance(name, Path(name).resolve())
 
 
+def _with_features(listing: Path, feature: str) -> list[Instance]:
+    """The rows of one feature, or of all."""
+    with listing.open(newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row.get("objective")]
+    instances = [
+        Instance(
+            row["instance"],
+            listing.parent / row["file"],
+            _number(row["cpsat_bound"]),
+            min(
+                (int(row[key]) for key in ("cpsat_value", "published_value") if row[key]),
+                default=None,
+            ),
+            row["objective"],
+            row["feature"],
+            _number(row["published_value"]),
+        )
+        for row in rows
+        if feature in ("", row["feature"])
+    ]
+    if not instances:
+        raise FileNotFoundError(f"{listing} lists no instances with {feature or 'an objective'}")
+    return instances
+
+
+def _number(cell: str) -> int | None:
+    return int(cell) if cell else None
+
+
 def _best_known(folder: Path) -> list[Instance]:
     with (folder / "best-known.csv").open(newline="") as file:
         return [
             Instance(
                 row["instance"],
                 folder / row["file"],
-                int(row["lower_bound"]) if row["lower_bound"] else None,
-                int(row["upper_bound"]) if row["upper_bound"] else None,
+                _number(row["lower_bound"]),
+                _number(row["upper_bound"]),
             )
             for row in csv.DictReader(file)
         ]

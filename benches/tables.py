@@ -9,17 +9,17 @@ from runs import Run
 
 TIME_SHIFT = 0.1
 NAME_WIDTH = 20
-CELL_WIDTH = 42
-NO_RESULT = ("too-large", "failed")
+CELL_WIDTH = 43
+NO_RESULT = ("too-large", "unsupported", "failed")
 SUMMARY_COLUMNS = (
-    "entry,proved,too-large,failed,seconds,time ratio,makespan/best,bound/best,mean gap,MB,"
-    "gain on start"
+    "entry,proved,too-large,unsupported,failed,seconds,time ratio,value/best,bound/best,mean gap,"
+    "MB,gain on start"
 )
 
 
 def instance_header(entries: Sequence[str]) -> str:
     """The two lines above the rows."""
-    columns = _cell("status", "makespan", "bound", "seconds", "MB")
+    columns = _cell("status", "value", "bound", "seconds", "MB")
     names = "".join(f" | {entry:<{CELL_WIDTH}}" for entry in entries)
     lead = _lead("instance", "seed", "best known")
     return f"{'':{len(lead)}}{names.rstrip()}\n{lead}{f' | {columns}' * len(entries)}"
@@ -31,15 +31,15 @@ def instance_row(row: Sequence[Run]) -> str:
     lower, upper = _known(instance.lower_bound), _known(instance.upper_bound)
     line = _lead(instance.name, row[0].seed, upper if lower == upper else f"{lower}..{upper}")
     for run in row:
-        figures = _known(run.makespan), run.lower_bound, f"{run.seconds:.3f}", _megabytes([run])
+        figures = _known(run.value), run.lower_bound, f"{run.seconds:.3f}", _megabytes([run])
         line += f" | {_cell(run.status, *figures)}"
     return line
 
 
 def summary(rows: Sequence[Sequence[Run]], time_limit: float) -> str:
-    """A line per entry. Runs that are too large or failed are counted, and left out of the gaps."""
+    """A line per entry. Runs with no result of their own are counted, and left out of the gaps."""
     columns = list(zip(*rows, strict=True))
-    times = [_shifted_mean_time(runs, time_limit) for runs in columns]
+    times = [shifted_mean_time(runs, time_limit) for runs in columns]
     table = [SUMMARY_COLUMNS.split(",")]
     for runs, time in zip(columns, times, strict=True):
         statuses = [run.status for run in runs]
@@ -52,13 +52,18 @@ def summary(rows: Sequence[Sequence[Run]], time_limit: float) -> str:
                 *(str(statuses.count(status)) for status in NO_RESULT),
                 f"{time:.3f}",
                 f"{time / times[-1]:.3f}" if times[-1] > 0 else "-",
-                _mean_ratio([(run.makespan, run.instance.upper_bound) for run in results]),
+                _mean_ratio([(run.value, run.instance.upper_bound) for run in results]),
                 _mean_ratio([(run.lower_bound, run.instance.lower_bound) for run in results]),
                 f"{fmean(gaps):.4f}" if gaps else "-",
                 _megabytes(runs),
                 _mean_gain(results),
             ]
         )
+    return aligned(table)
+
+
+def aligned(table: Sequence[Sequence[str]]) -> str:
+    """Columns, of which the first is set to the left and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     return "\n".join(
         "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])])
@@ -69,19 +74,20 @@ def summary(rows: Sequence[Sequence[Run]], time_limit: float) -> str:
 def faults(row: Sequence[Run]) -> Iterator[str]:
     """Failed runs, and results that contradict the best known bounds or one another."""
     instance = row[0].instance
-    reached = [run.makespan for run in row] + [instance.upper_bound]
-    shortest = min((makespan for makespan in reached if makespan is not None), default=None)
+    reached = [run.value for run in row] + [instance.upper_bound]
+    least = min((value for value in reached if value is not None), default=None)
     for run in row:
         place = f"{instance.name}, {run.entry}, seed {run.seed}"
         if run.status == "failed":
             yield f"{place}: {run.message}"
-        elif shortest is not None and run.lower_bound > shortest:
-            yield f"{place}: the bound {run.lower_bound} is above a known makespan, {shortest}"
-        if run.makespan is not None and run.makespan < (instance.lower_bound or 0):
-            yield f"{place}: the makespan {run.makespan} is below the best known bound"
+        elif least is not None and run.lower_bound > least:
+            yield f"{place}: the bound {run.lower_bound} is above a known value, {least}"
+        if run.value is not None and run.value < (instance.lower_bound or 0):
+            yield f"{place}: the value {run.value} is below the best known bound"
 
 
-def _shifted_mean_time(runs: Sequence[Run], time_limit: float) -> float:
+def shifted_mean_time(runs: Sequence[Run], time_limit: float) -> float:
+    """The geometric mean time to a proof, shifted so that the quickest runs do not decide it."""
     times = [
         min(run.seconds, time_limit) if run.status == "optimal" else time_limit for run in runs
     ]
@@ -94,11 +100,7 @@ def _mean_ratio(pairs: Sequence[tuple[int | None, int | None]]) -> str:
 
 
 def _mean_gain(runs: Sequence[Run]) -> str:
-    gains = [
-        1 - run.makespan / run.initial_makespan
-        for run in runs
-        if run.makespan is not None and run.initial_makespan
-    ]
+    gains = [run.gain for run in runs if run.gain is not None]
     return f"{fmean(gains):.2%}" if gains else "-"
 
 
@@ -115,5 +117,5 @@ def _lead(name: str, seed: object, best: str) -> str:
     return f"{name:<{NAME_WIDTH}} {seed:>4} {best:>16}"
 
 
-def _cell(status: str, makespan: str, bound: object, seconds: str, memory: str) -> str:
-    return f"{status:<10} {makespan:>8} {bound:>8} {seconds:>7} {memory:>5}"
+def _cell(status: str, value: str, bound: object, seconds: str, memory: str) -> str:
+    return f"{status:<11} {value:>8} {bound:>8} {seconds:>7} {memory:>5}"
