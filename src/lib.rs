@@ -1,8 +1,9 @@
 //! MIP, SAT and CP solvers for the flexible job shop scheduling problem, behind one trait.
 //!
 //! A job is a chain of operations, each of which runs, unbroken, on one of its machines. A machine
-//! runs one operation at a time, and the objective is the makespan. Every solver returns a checked
-//! schedule and a proven lower bound.
+//! runs one operation at a time, and the objective is the makespan. A shop may also have
+//! [features](shop::Feature), such as setups or tardiness as its objective. Every solver returns a
+//! checked schedule and a proven lower bound.
 //!
 //! ```
 //! use fjssp_compare::backends::Backend;
@@ -31,9 +32,11 @@
 //! ```
 //!
 //! - [`shop`] has instances, schedules and the checker.
-//! - [`formats`] reads instance files.
+//! - [`formats`] reads and writes instances and schedules, and [`generate`] makes instances.
 //! - [`backends`] has the built-in solvers. They run in the calling process, so a limit holds only
 //!   as well as the solver keeps it; the command line enforces limits from outside.
+//! - [`backends::Backend::write_model`] exports a MIP or SAT model.
+//! - [`records`] reads the results of the command line and of studies.
 //! - [`certificate`] checks proofs of bounds.
 //! - [`solver::Solver`] shows how to add your own.
 //!
@@ -45,7 +48,8 @@ pub mod certificate;
 #[doc(hidden)]
 pub mod cli;
 pub mod formats;
-mod generate;
+pub mod generate;
+pub mod records;
 mod report;
 mod run;
 pub mod shop;

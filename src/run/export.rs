@@ -11,7 +11,7 @@ use super::protocol::{self, Message, Order, Task};
 use super::worker::next_order;
 use crate::backends::Backend;
 use crate::backends::shared::encoding::{Formulation, Frame, Notation, Purpose, room_for};
-use crate::shop::{Limits, check};
+use crate::shop::{Instance, Limits, check};
 use crate::solver::{SolveError, Solver};
 
 const ENCODING: &str = "mip:disjunctive";
@@ -29,6 +29,11 @@ fn next_task() -> io::Result<Box<Task>> {
         Order::Solve(task) => Ok(task),
         Order::Stop {} => Err(io::Error::other("standard input must hold a `solve` message")),
     }
+}
+
+/// The instance of the `solve` message on standard input.
+pub(crate) fn instance_of_task() -> io::Result<Instance> {
+    next_task()?.instance.into_instance().map_err(io::Error::other)
 }
 
 /// Reads a `solve` message from standard input, and writes the LP file that `encode` would.

@@ -14,6 +14,7 @@ mod process;
 mod protocol;
 mod record;
 mod size;
+mod stored;
 mod streams;
 mod supervisor;
 mod surrogate;
@@ -28,14 +29,15 @@ use std::time::{Duration, Instant};
 
 pub(crate) use adapter::Adapter;
 pub(crate) use certify::{CertificateFiles, CertifyError, certify};
-pub(crate) use export::export_model;
+pub(crate) use export::{export_model, instance_of_task};
 pub(crate) use method::{External, Method, Worker};
 pub(crate) use record::{
     Initial, InstanceSummary, Record, RecordedSettings, SCHEMA, StartKind, refute_false_bounds,
 };
 pub(crate) use size::parse_size;
+pub(crate) use stored::read_records;
 pub(crate) use surrogate::Surrogate;
-pub(crate) use trace::TracePoint;
+pub use trace::TracePoint;
 pub(crate) use worker::serve;
 
 use crate::formats::schedule_rows;
