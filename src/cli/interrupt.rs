@@ -21,3 +21,12 @@ pub(super) fn catch() -> Result<Cancellation> {
     ctrlc::set_handler(on_press).context("cannot watch for Ctrl-C")?;
     Ok(cancellation)
 }
+
+/// Presses Ctrl-C once standard input has ended, as it does when the program that holds it dies.
+pub(super) fn when_stdin_closes() {
+    std::thread::spawn(|| {
+        _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+        // SAFETY: `kill` takes two integers and touches no memory of ours.
+        unsafe { libc::kill(std::process::id().cast_signed(), libc::SIGINT) };
+    });
+}

@@ -9,6 +9,7 @@ mod inspect;
 mod interrupt;
 mod model;
 mod objective;
+mod render;
 mod report;
 mod solve;
 mod study;
@@ -24,6 +25,7 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::backends::Backend;
+use crate::formats::InstanceWriter;
 
 /// Compare MIP, SAT and CP solvers on the flexible job shop scheduling problem
 ///
@@ -42,6 +44,9 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     solve: solve::Args,
+    /// Take the end of standard input for Ctrl-C, so as not to outlive the calling program
+    #[arg(long, global = true, hide = true)]
+    until_stdin_closes: bool,
 }
 
 #[derive(Subcommand)]
@@ -70,6 +75,13 @@ enum Command {
     WorkerModel {
         output: PathBuf,
     },
+    /// Write the instance of the `solve` message on standard input, as `convert` would
+    #[command(hide = true)]
+    WorkerInstance {
+        output: PathBuf,
+    },
+    #[command(hide = true)]
+    Render(render::Args),
 }
 
 /// The exit status. A command that returns an error ends with [`Exit::WrongCall`].
@@ -85,6 +97,9 @@ enum Exit {
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    if cli.until_stdin_closes {
+        interrupt::when_stdin_closes();
+    }
     let command = cli.command.unwrap_or_else(|| Command::Solve(Box::new(cli.solve)));
     let exit = dispatch(command).unwrap_or_else(|error| {
         if error.downcast_ref().is_some_and(terminal::is_closed_pipe) {
@@ -107,6 +122,12 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Study(args) => study::run(&args),
         Command::Report(args) => report::run(&args),
         Command::Generate(args) => generate::run(&args),
+        Command::Render(args) => render::run(&args),
+        Command::WorkerInstance { output } => {
+            let instance = crate::run::instance_of_task()?;
+            InstanceWriter::prepare(&output, &[])?.write(&instance, input::as_flag)?;
+            Ok(Exit::Success)
+        }
         Command::Completions { shell } => print_completions(shell),
         Command::Worker { backend } => Ok(crate::run::serve(backend).map(|()| Exit::Success)?),
         Command::WorkerModel { output } => {

@@ -2,6 +2,7 @@
 //! installed. Once unpacked, each runs as any other external worker does.
 
 use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 use std::process::Command;
 use std::{fs, io};
 
@@ -70,7 +71,7 @@ impl Adapter {
         for (name, source) in SHARED_FILES.into_iter().chain([("adapter.py", self.source)]) {
             fs::write(folder.path().join(name), source)?;
         }
-        let mut command = Command::new(PYTHON);
+        let mut command = Command::new(python_of_our_environment().unwrap_or(PYTHON.into()));
         command.arg(folder.path()).arg(self.installation_advice());
         // A worker that is killed cannot remove its temporary files, so they go with the folder.
         command.env("TMPDIR", folder.path());
@@ -80,4 +81,11 @@ impl Adapter {
     pub(super) fn installation_advice(&self) -> String {
         format!("{} needs `pip install {}`", self.name, self.packages)
     }
+}
+
+/// A wheel puts this program into a virtual environment, which need not be activated.
+fn python_of_our_environment() -> Option<PathBuf> {
+    let python = std::env::current_exe().ok()?.with_file_name(PYTHON);
+    let is_virtual = python.parent()?.with_file_name("pyvenv.cfg").is_file();
+    (is_virtual && python.is_file()).then_some(python)
 }

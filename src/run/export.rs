@@ -1,4 +1,4 @@
-//! A task's disjunctive model, for a worker that hands it to another MIP solver.
+//! A task in another form, for a worker that asks: its instance, or its disjunctive model.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
