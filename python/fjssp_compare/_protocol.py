@@ -1,0 +1,1 @@
+../../models/worker_protocol.py
