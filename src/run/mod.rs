@@ -35,7 +35,7 @@ pub(crate) use record::{
     Initial, InstanceSummary, Record, RecordedSettings, SCHEMA, StartKind, refute_false_bounds,
 };
 pub(crate) use size::parse_size;
-pub(crate) use stored::read_records;
+pub(crate) use stored::{Version, read_records};
 pub(crate) use surrogate::Surrogate;
 pub use trace::TracePoint;
 pub(crate) use worker::serve;

@@ -7,9 +7,10 @@ use serde::Deserialize;
 
 use super::{Record, SCHEMA};
 
+/// What can still be read of a file from a later release.
 #[derive(Deserialize)]
-struct Version {
-    schema: u32,
+pub(crate) struct Version {
+    pub schema: u32,
 }
 
 /// Reads what `--json` printed, or one of the files in a study's `runs`.

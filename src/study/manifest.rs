@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::store::MANIFEST;
 use super::{Analysis, Case, Plan, Store};
-use crate::run::{Method, RecordedSettings};
+use crate::run::{Method, RecordedSettings, Version};
 use crate::solver::Settings;
 
 /// A study of plain shops is still written as 1. A release that knows no features would misread any
@@ -103,11 +103,6 @@ impl Manifest {
             format!("{} (`study` writes it afresh)", store.path(MANIFEST).display())
         })
     }
-}
-
-#[derive(Deserialize)]
-pub(super) struct Version {
-    pub schema: u32,
 }
 
 fn require_known(schema: u32) -> Result<()> {

@@ -8,9 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::de::DeserializeOwned;
 
-use super::manifest::Version;
 use crate::formats::OutputFile;
-use crate::run::{Record, SCHEMA};
+use crate::run::{Record, SCHEMA, Version};
 
 pub(crate) const RESULTS: &str = "results.csv";
 pub(super) const MANIFEST: &str = "study.json";
